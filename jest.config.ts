@@ -1,0 +1,34 @@
+import type { Config } from 'jest';
+
+const common: Config = {
+  testEnvironment: 'node',
+  transform: { '\\.ts$': ['ts-jest', { tsconfig: '<rootDir>/tsconfig.base.json' }] },
+  modulePathIgnorePatterns: ['/dist/'],
+  // Tests run on the source, and reach another package only through its public entry points.
+  moduleNameMapper: {
+    '^(propagation|xbee-link|waspmote-sim)$': '<rootDir>/packages/$1/src',
+    '^(propagation|xbee-link)/(files|report|xbee-api)$': '<rootDir>/packages/$1/src/$2',
+  },
+};
+
+/** Suites that need more than the checkout. `npm run test:NAME` runs the files named `*.NAME.test.ts`. */
+const separateSuites = ['reference', 'interop', 'browser', 'soak', 'package'];
+
+const config: Config = {
+  testTimeout: 60_000,
+  projects: [
+    {
+      ...common,
+      displayName: 'unit',
+      testMatch: ['<rootDir>/{packages,test}/**/*.test.ts'],
+      testPathIgnorePatterns: ['/node_modules/', `\\.(${separateSuites.join('|')})\\.test\\.ts$`],
+    },
+    ...separateSuites.map((name) => ({
+      ...common,
+      displayName: name,
+      testMatch: [`<rootDir>/{packages,test}/**/*.${name}.test.ts`],
+    })),
+  ],
+};
+
+export default config;

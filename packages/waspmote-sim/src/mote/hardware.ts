@@ -1,0 +1,37 @@
+import type { Clock } from '../time/clock';
+import type { Random } from '../time/random';
+
+/** How long a radio has spent in each powered state since the simulation began. */
+export interface RadioUsage {
+  asleepUs: number;
+  idleUs: number;
+  sendingUs: number;
+  receivingUs: number;
+}
+
+/** The XBee socket of a Waspmote: power, the sleep pin and a UART that carries API 2 frames. */
+export interface RadioSocket {
+  /** The radio starts out powered. Switching it off and on again is a cold start. */
+  setPower(on: boolean): void;
+  setSleepPin(asleep: boolean): void;
+  write(bytes: Buffer): void;
+  /** Sets the one receiver of what the radio writes. */
+  listen(onData: (bytes: Buffer) => void): void;
+  usage(): RadioUsage;
+}
+
+/** All that a mote's firmware can touch. */
+export interface MoteHardware {
+  readonly name: string;
+  /** Where the board's own serial number comes from. The firmware asks its radio for the radio's address. */
+  readonly serialSeed: string;
+  readonly clock: Clock;
+  readonly radio: RadioSocket;
+  random(purpose: string): Random;
+  /** Counts one packet of the sketch, about to go out in `parts` radio payloads. Retries are not announced. */
+  announcePacket(parts: number): void;
+  /** A line that the sketch printed, or a notice such as an empty battery. */
+  log(message: string): void;
+  /** The sketch threw. The simulation stops and reports it. */
+  fail(error: unknown): void;
+}

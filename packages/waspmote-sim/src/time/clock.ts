@@ -1,0 +1,122 @@
+export const US_PER_MS = 1000;
+export const US_PER_SECOND = 1_000_000;
+
+export interface Timer {
+  cancel(): void;
+}
+
+class ScheduledEvent implements Timer {
+  /** Position in the heap, or -1 once run or cancelled. */
+  index = -1;
+
+  constructor(
+    private readonly heap: EventHeap,
+    readonly timeUs: number,
+    readonly order: number,
+    readonly action: () => void,
+  ) {}
+
+  cancel(): void {
+    if (this.index >= 0) this.heap.remove(this);
+  }
+}
+
+const precedes = (a: ScheduledEvent, b: ScheduledEvent): boolean =>
+  a.timeUs < b.timeUs || (a.timeUs === b.timeUs && a.order < b.order);
+
+/** A binary heap whose entries know their place, so that a cancelled timeout leaves it at once. */
+class EventHeap {
+  readonly events: ScheduledEvent[] = [];
+
+  add(event: ScheduledEvent): void {
+    this.siftUp(event, this.events.length);
+  }
+
+  remove(event: ScheduledEvent): void {
+    const { index } = event;
+    const last = this.events.pop()!;
+    event.index = -1;
+    if (last === event) return;
+    this.siftDown(last, index);
+    if (last.index === index) this.siftUp(last, index);
+  }
+
+  private siftUp(event: ScheduledEvent, index: number): void {
+    while (index > 0) {
+      const parentIndex = (index - 1) >> 1;
+      const parent = this.events[parentIndex]!;
+      if (!precedes(event, parent)) break;
+      this.place(parent, index);
+      index = parentIndex;
+    }
+    this.place(event, index);
+  }
+
+  private siftDown(event: ScheduledEvent, index: number): void {
+    const { events } = this;
+    for (let child = 2 * index + 1; child < events.length; child = 2 * index + 1) {
+      if (child + 1 < events.length && precedes(events[child + 1]!, events[child]!)) child++;
+      if (!precedes(events[child]!, event)) break;
+      this.place(events[child]!, index);
+      index = child;
+    }
+    this.place(event, index);
+  }
+
+  private place(event: ScheduledEvent, index: number): void {
+    this.events[index] = event;
+    event.index = index;
+  }
+}
+
+/** Virtual time in whole microseconds. Events at the same time run in the order they were scheduled. */
+export class Clock {
+  nowUs = 0;
+  /** Called when an event is scheduled, for a driver that sleeps until the next one. */
+  onScheduled: (() => void) | undefined;
+
+  private readonly heap = new EventHeap();
+  private scheduled = 0;
+  private yieldWanted = false;
+
+  get nowMs(): number {
+    return this.nowUs / US_PER_MS;
+  }
+
+  get nextEventUs(): number {
+    return this.heap.events[0]?.timeUs ?? Infinity;
+  }
+
+  at(timeUs: number, action: () => void): Timer {
+    const event = new ScheduledEvent(this.heap, Math.max(this.nowUs, Math.round(timeUs)), this.scheduled++, action);
+    this.heap.add(event);
+    this.onScheduled?.();
+    return event;
+  }
+
+  after(delayUs: number, action: () => void): Timer {
+    return this.at(this.nowUs + delayUs, action);
+  }
+
+  /** Holds time still after this event until promises and streams have reacted. Call it on waking a sketch or a host. */
+  requestYield(): void {
+    this.yieldWanted = true;
+  }
+
+  /** Runs events up to `limitUs`. Returns false if it stopped early because one of them asked to yield. */
+  runUntil(limitUs: number): boolean {
+    this.yieldWanted = false;
+    for (let event = this.heap.events[0]; event && event.timeUs <= limitUs; event = this.heap.events[0]) {
+      this.heap.remove(event);
+      this.nowUs = event.timeUs;
+      event.action();
+      if (this.yieldWanted) return false;
+    }
+    if (Number.isFinite(limitUs) && limitUs > this.nowUs) this.nowUs = limitUs;
+    return true;
+  }
+
+  clear(): void {
+    for (const event of this.heap.events.splice(0)) event.index = -1;
+  }
+}

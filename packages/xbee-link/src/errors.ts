@@ -1,0 +1,12 @@
+/** Every error of this package. Branch on `code`, which is stable; the wording is not. */
+export class XBeeError<Code extends string = string> extends Error {
+  override readonly name: string = 'XBeeError';
+
+  constructor(
+    readonly code: Code,
+    message: string,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
