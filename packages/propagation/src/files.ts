@@ -1,0 +1,2 @@
+// The part of the library that needs Node.
+export { loadModel, saveModel } from './model/model-file';

@@ -1,0 +1,98 @@
+// Checked by hand: loading a schema library would take longer than all the rest of `predict`.
+import { PropagationError } from '../errors';
+import type { LinkBudget } from './link-budget';
+import type { PathLossModel, Segment } from './model';
+
+/** Far beyond any radio, and small enough that nothing computed from a model overflows. */
+export const MAX_DB = 1e6;
+
+function invalid(path: string, wanted: string, found: unknown): PropagationError {
+  const isPlain = typeof found !== 'object' || found === null;
+  const shown = typeof found === 'string' ? JSON.stringify(found.slice(0, 40)) : isPlain ? String(found) : undefined;
+  const problem =
+    found === undefined ? 'but is missing' : `not ${shown ?? (Array.isArray(found) ? 'this list' : 'an object')}`;
+  return new PropagationError('INVALID_MODEL', `Not a usable model: ${path} must be ${wanted}, ${problem}.`);
+}
+
+function objectAt(path: string, value: unknown): Record<string, unknown> {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) throw invalid(path, 'an object', value);
+  return value as Record<string, unknown>;
+}
+
+function listAt(path: string, value: unknown): unknown[] {
+  if (!Array.isArray(value) || value.length === 0) throw invalid(path, 'a list with at least one entry', value);
+  return value;
+}
+
+function decibelsAt(path: string, value: unknown, min = -MAX_DB): number {
+  if (typeof value === 'number' && value >= min && value <= MAX_DB) return value;
+  throw invalid(path, `a number from ${min} to ${MAX_DB}`, value);
+}
+
+function distanceAt(path: string, value: unknown, aboveM = 0): number {
+  if (typeof value === 'number' && value > aboveM && value < Infinity) return value;
+  throw invalid(path, `a number of metres above ${aboveM}`, value);
+}
+
+function parseSegments(value: unknown): Segment[] {
+  let previousM = 0;
+  return listAt('segments', value).map((entry, index, all) => {
+    const path = `segments[${index}]`;
+    const { upToM, a, b, shadowingDb, fadingDb } = objectAt(path, entry);
+    const isLast = index === all.length - 1;
+    if (!isLast) previousM = distanceAt(`${path}.upToM`, upToM, previousM);
+    else if (upToM != null) throw invalid(`${path}.upToM`, 'null on the last segment', upToM);
+    return {
+      upToM: isLast ? null : previousM,
+      a: decibelsAt(`${path}.a`, a),
+      b: decibelsAt(`${path}.b`, b),
+      shadowingDb: decibelsAt(`${path}.shadowingDb`, shadowingDb, 0),
+      fadingDb: decibelsAt(`${path}.fadingDb`, fadingDb, 0),
+    };
+  });
+}
+
+function parseRange(value: unknown): PathLossModel['measuredRangeM'] {
+  const range = objectAt('measuredRangeM', value);
+  const min = distanceAt('measuredRangeM.min', range.min);
+  return { min, max: distanceAt('measuredRangeM.max', range.max, min) };
+}
+
+function parseLinkBudget(value: unknown): LinkBudget {
+  const { txPowerDbm, txGainDbi, rxGainDbi, cableLossDb } = objectAt('linkBudget', value);
+  return {
+    txPowerDbm: decibelsAt('linkBudget.txPowerDbm', txPowerDbm),
+    txGainDbi: decibelsAt('linkBudget.txGainDbi', txGainDbi),
+    rxGainDbi: decibelsAt('linkBudget.rxGainDbi', rxGainDbi),
+    cableLossDb: decibelsAt('linkBudget.cableLossDb', cableLossDb, 0),
+  };
+}
+
+function parseStations(value: unknown): number[] {
+  let previousM = 0;
+  return listAt('stationsM', value).map(
+    (entry, index) => (previousM = distanceAt(`stationsM[${index}]`, entry, previousM)),
+  );
+}
+
+/**
+ * Checks a parsed model file and returns a copy without unknown keys.
+ * Throws `INVALID_MODEL`, naming the key at fault, or `NEWER_FORMAT`.
+ */
+export function parseModel(value: unknown): PathLossModel {
+  const { format, name, segments, measuredRangeM, linkBudget, stationsM } = objectAt('the model', value);
+  if (typeof format === 'number' && format > 1) {
+    const message = `This model has format ${format}, newer than the format 1 that this release reads. Update propagation.`;
+    throw new PropagationError('NEWER_FORMAT', message);
+  }
+  if (format !== 1) throw invalid('format', '1', format);
+  if (name != null && typeof name !== 'string') throw invalid('name', 'text', name);
+  return {
+    format,
+    ...(name != null && { name }),
+    segments: parseSegments(segments),
+    measuredRangeM: parseRange(measuredRangeM),
+    linkBudget: linkBudget == null ? null : parseLinkBudget(linkBudget),
+    ...(stationsM != null && { stationsM: parseStations(stationsM) }),
+  };
+}
