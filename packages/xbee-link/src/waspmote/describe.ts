@@ -1,0 +1,32 @@
+import type { WaspmoteField, WaspmoteFrame } from './types';
+
+/** Types 1 to 5. */
+const KINDS = [undefined, 'timeout', 'event', 'alarm', 'keep-alive', 'low battery'];
+
+/** One line that is safe to print, such as `node_01 #7 BAT=87 TC=21.50`. Control characters are spelled out. */
+export function describeWaspmoteFrame(frame: WaspmoteFrame): string {
+  const notes = [
+    KINDS[frame.frameType & 0x7f],
+    frame.encoding === 'encrypted' && (frame.wrongKey ? 'encrypted, wrong key' : 'encrypted'),
+    frame.unknownSensorId !== undefined && `stopped at unknown sensor ${frame.unknownSensorId}`,
+    frame.truncated && 'cut off',
+  ].filter(Boolean);
+  const words = [
+    frame.nodeId || frame.serialId || 'Waspmote',
+    frame.sequence !== undefined && `#${frame.sequence}`,
+    ...frame.fields.map(describeField),
+    notes.length > 0 && `(${notes.join(', ')})`,
+  ];
+  const spellOut = (character: string): string => `\\u{${character.codePointAt(0)!.toString(16)}}`;
+  return words
+    .filter(Boolean)
+    .join(' ')
+    .replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, spellOut);
+}
+
+function describeField({ label, text, values }: WaspmoteField): string {
+  if (typeof values[0] === 'string') return `${label}=${values.map((value) => JSON.stringify(value)).join(';')}`;
+  // A float32 holds about seven digits. The rest are an artefact of widening it.
+  const shorten = (value: number): number => (Number.isInteger(value) ? value : Number(value.toPrecision(7)));
+  return `${label}=${text ?? values.map((value) => shorten(Number(value))).join(';')}`;
+}
