@@ -1,0 +1,45 @@
+// Reads the AT table for one kind of module.
+import type { Hardware, ModuleKind } from './module';
+import { AT_COMMANDS, type AtCommand, type AtRange } from './table';
+
+/** The table's entry for a command in either letter case, or undefined. */
+export const atCommand = (name: string): AtCommand | undefined => AT_COMMANDS.get(name.toUpperCase());
+
+/** Whether such a module has the command. What is left out of `module` rules nothing out. */
+export function atSupported(command: AtCommand, { hardware, role, image }: ModuleKind): boolean {
+  if (hardware && command.hardware && !command.hardware.includes(hardware)) return false;
+  // One S2C image serves every role, so it holds every role's commands.
+  if (image === 'combined') return true;
+  return (!role || command.roles.includes(role)) && (!image || !command.image || command.image === image);
+}
+
+/** The factory value on such a module. Keys, actions and most read-only values have none. */
+export function atDefault(command: AtCommand, { hardware, role }: ModuleKind = {}): number | string | undefined {
+  const ofHardware = hardware && command.defaultByHardware?.[hardware];
+  return ofHardware ?? (role && command.defaultByRole?.[role]) ?? command.default;
+}
+
+/** The ranges on that hardware or, if it is not known, on any. Undefined means all that fits the width. */
+export function atRanges(command: AtCommand, hardware?: Hardware): readonly AtRange[] | undefined {
+  const { ranges, rangesByHardware = {} } = command;
+  if (hardware) return rangesByHardware[hardware] ?? ranges;
+  return ranges && [...ranges, ...Object.values(rangesByHardware).flat()];
+}
+
+/** Big-endian, of any width. */
+export const toUnsigned = (bytes: Uint8Array): bigint => bytes.reduce((sum, byte) => (sum << 8n) | BigInt(byte), 0n);
+
+/** ND and DN are actions, but their parameter is a node name. */
+export const takesText = ({ kind, name }: AtCommand): boolean => kind === 'text' || name === 'ND' || name === 'DN';
+
+/** Whether a module would take these bytes as the command's parameter. Numbers may be short or padded with zeros. */
+export function atAccepts(command: AtCommand, parameter: Uint8Array, { hardware }: ModuleKind = {}): boolean {
+  if (command.access === 'read-only' || parameter.length === 0) return false;
+  if (takesText(command)) {
+    return parameter.length <= command.width && parameter.every((byte) => byte >= 0x20 && byte < 0x7f);
+  }
+  if (command.kind === 'key') return parameter.length <= command.width;
+  const value = toUnsigned(parameter);
+  if (command.width === 0 || value >> BigInt(8 * command.width) > 0n) return false;
+  return atRanges(command, hardware)?.some(([min, max]) => value >= min && value <= max) ?? true;
+}

@@ -1,0 +1,83 @@
+import { XBeeError } from '../errors';
+import { isBytes } from '../frames/wire';
+import { describeValue, hex } from '../text';
+import type { ModuleKind } from './module';
+import { atAccepts, atCommand, atRanges, takesText, toUnsigned } from './rules';
+import type { AtCommand } from './table';
+
+/** What `decodeAtValue` gives. */
+export type AtValue = number | string | Buffer | null;
+
+/** What `encodeAtValue` takes. For a number or a key, a string is hex, as in Digi's manual and XCTU. */
+export type AtInput = number | bigint | string | Uint8Array | null;
+
+/**
+ * The typed value of a successful AT reply:
+ * - NI is a string, and the 64-bit ID and OP are 16 hex digits.
+ * - DB is in dBm, or null for 0, which means no reading. TP is in degrees C. Other numbers are as the module holds them.
+ * - An empty reply, as to a write or a read of a key, is null.
+ * - Anything else, such as the reply to an action or to a command that is not in the table, stays bytes.
+ */
+export function decodeAtValue(name: string, bytes: Uint8Array): AtValue {
+  const command = atCommand(name);
+  if (command?.kind === 'text' && bytes.length > 0) return Buffer.from(bytes).toString('latin1');
+  if (bytes.length === 0) return null;
+  if (command?.kind !== 'number') return Buffer.from(bytes);
+  if (command.width === 8) return hex(toUnsigned(bytes), 16);
+  const value = bytes.reduce((sum, byte) => sum * 256 + byte, 0);
+  if (!Number.isSafeInteger(value)) return Buffer.from(bytes);
+  if (command.name === 'DB') return value > 0xff ? Buffer.from(bytes) : -value || null;
+  return command.name === 'TP' && value >= 0x8000 && value <= 0xffff ? value - 0x10000 : value;
+}
+
+function fromHex(digits: string, width: number): Buffer {
+  return Buffer.from(digits.padStart(2 * Math.max(width, Math.ceil(digits.length / 2)), '0'), 'hex');
+}
+
+/** The register's content for a typed number. */
+function toRegister(name: string | undefined, value: number | bigint | null): number | bigint | null {
+  if (name === 'DB') return Math.abs(Number(value));
+  return name === 'TP' && typeof value === 'number' && value < 0 && value >= -0x8000 ? value + 0x10000 : value;
+}
+
+function toBytes(command: AtCommand | undefined, value: AtInput): Buffer | undefined {
+  if (isBytes(value)) return Buffer.from(value);
+  if (command && takesText(command)) return typeof value === 'string' ? Buffer.from(value) : undefined;
+  const width = command?.width ?? 1;
+  if (typeof value === 'string') {
+    const digits = value.replace(/^\s*0x|[\s:]/gi, '');
+    if (!/^[\da-f]+$/i.test(digits)) return undefined;
+    // Zeros in front matter only when the width is not known.
+    return fromHex(command ? digits.replace(/^0+(?=.)/, '') : digits, width);
+  }
+  const register = toRegister(command?.name, value);
+  const isWhole = typeof register === 'bigint' || Number.isSafeInteger(register);
+  return isWhole && register! >= 0 ? fromHex(register!.toString(16), width) : undefined;
+}
+
+function describeRule(command: AtCommand | undefined, module: ModuleKind): string {
+  if (!command) return 'a whole number, hex digits or bytes';
+  if (takesText(command)) return `1 to ${command.width} printable ASCII characters`;
+  if (command.kind === 'key') return `up to ${command.width} bytes (${2 * command.width} hex digits)`;
+  if (command.width === 0) return 'no value';
+  const ranges = atRanges(command, module.hardware);
+  if (!ranges) return `a whole number from 0 to 0x${'FF'.repeat(command.width)}`;
+  const widest = ranges.filter((a) => !ranges.some((b) => b[0] <= a[0] && b[1] >= a[1] && b[1] - b[0] > a[1] - a[0]));
+  const runs = widest.map(([min, max]) => (min === max ? `0x${hex(min)}` : `0x${hex(min)} to 0x${hex(max)}`));
+  return [...new Set(runs)].join(' or ');
+}
+
+/**
+ * The bytes of a typed value, at the command's full width: the inverse of `decodeAtValue`.
+ * Throws `INVALID_AT_VALUE` if it is out of range. Bytes are passed on unchecked, for firmware that allows more.
+ */
+export function encodeAtValue(name: string, value: AtInput, module: ModuleKind = {}): Buffer {
+  const command = atCommand(name);
+  const bytes = toBytes(command, value);
+  // Read-only values encode too, for a module's replies.
+  if (bytes && (!command || isBytes(value) || atAccepts({ ...command, access: 'read-write' }, bytes, module))) {
+    return bytes;
+  }
+  const given = command?.kind === 'key' ? '' : `, but the value is ${describeValue(value)}`;
+  throw new XBeeError('INVALID_AT_VALUE', `${name.toUpperCase()} takes ${describeRule(command, module)}${given}.`);
+}

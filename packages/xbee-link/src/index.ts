@@ -1,0 +1,8 @@
+export * from './at';
+export { XBeeError } from './errors';
+export * from './frames';
+export * from './link';
+export * from './logs';
+export * from './survey';
+export * from './waspmote';
+export { safeText } from './text';
