@@ -9,6 +9,8 @@ export { parseModel } from './model/parse';
 export { presets, type PresetName } from './model/presets';
 
 export type * from './fit/comparison-types';
+export { fit } from './fit/fit';
+export { modelFromFit } from './fit/to-model';
 export { Tally, type Reading, type TalliedStation } from './fit/reading';
 export type * from './fit/types';
 

@@ -1,0 +1,115 @@
+import { PropagationError } from '../errors';
+import { checkDistance, toLogDistance } from '../model/model';
+import { counted, metres } from '../model/wording';
+import { bootstrap, lineIntervals, plausibleRatio, stepPValue, type Bootstrap, type LineIntervals } from './bootstrap';
+import { BreakpointSearch, MIN_PER_SIDE } from './breakpoint-search';
+import { testBreakpoint } from './breakpoint-test';
+import { residualVariance, slopeStandardError, standardErrorAt, valueAt, type Line } from './least-squares';
+import { knotDistance, knotInterval, splitInterval } from './profile';
+import { fadingOf, shadowingOf, type Points } from './stations';
+import { around, criticalT } from './statistics';
+import { rssOf, type TwoLineForm } from './two-lines';
+import type { FittedSegment, PiecewiseFit, Selection, Station, TwoSegmentFit } from './types';
+
+/** The stations of a survey, ready to fit. */
+export interface Survey extends Points {
+  stations: Station[];
+  trimmed: boolean;
+}
+
+/** Both two-segment forms, before cross-validation. */
+export interface TwoSegmentFits {
+  piecewise: Omit<PiecewiseFit, 'crossValidatedRmseDb'>;
+  continuous: Omit<TwoSegmentFit, 'crossValidatedRmseDb'>;
+  selection: Selection;
+  bootstraps: Record<TwoLineForm, Bootstrap>;
+}
+
+/** The textbook intervals, which are exact for a line that no search chose. */
+function exactIntervals(line: Line): LineIntervals {
+  const t = criticalT(line.count - 2);
+  return {
+    aInterval: around(line.a, t * standardErrorAt(line, 0)),
+    bInterval: around(line.b, t * slopeStandardError(line)),
+  };
+}
+
+/** Describes a line fitted to the stations from index `from`. */
+export function describeSegment(survey: Survey, line: Line, from = 0, intervals = exactIntervals(line)): FittedSegment {
+  const stations = survey.stations.slice(from, from + line.count);
+  const sigmaDb = Math.sqrt(residualVariance(line));
+  const fadingDb = fadingOf(stations) ?? fadingOf(survey.stations);
+  return {
+    a: line.a,
+    b: line.b,
+    ...intervals,
+    distances: line.count,
+    fromM: stations[0]!.distanceM,
+    toM: stations.at(-1)!.distanceM,
+    rss: line.rss,
+    sigmaDb,
+    shadowingDb: shadowingOf(stations, sigmaDb, fadingDb ?? 0, survey.trimmed),
+    fadingDb,
+  };
+}
+
+/** How many stations lie at or below a given breakpoint. Throws if either side would be too small to fit. */
+export function splitAt(distancesM: Float64Array, breakpointM: number): number {
+  checkDistance(breakpointM);
+  const near = distancesM.findLastIndex((distanceM) => distanceM <= breakpointM) + 1;
+  const far = distancesM.length - near;
+  if (near >= MIN_PER_SIDE && far >= MIN_PER_SIDE) return near;
+  const found = `A breakpoint at ${metres(breakpointM)} leaves ${counted(near, 'near distance')} and ${far} far`;
+  throw new PropagationError(
+    'INVALID_BREAKPOINT',
+    `${found}, and each side needs ${MIN_PER_SIDE}. Move it, or leave it out.`,
+  );
+}
+
+/** Fits, tests and bootstraps both forms. `search` is the free search; a given breakpoint replaces it. */
+export function fitTwoSegments(survey: Survey, freeSearch: BreakpointSearch, givenM: number | null): TwoSegmentFits {
+  const { x, y, distancesM } = survey;
+  const search =
+    givenM === null
+      ? freeSearch
+      : new BreakpointSearch(x, { split: splitAt(distancesM, givenM), knotX: toLogDistance(givenM) });
+  const bootstraps = { piecewise: bootstrap('piecewise', search, y), continuous: bootstrap('continuous', search, y) };
+  const test = testBreakpoint(search, y);
+  search.run(y);
+
+  const describe = (
+    form: TwoLineForm,
+  ): Pick<TwoSegmentFit, 'breakpointIntervalM' | 'near' | 'far' | 'rss' | 'pValue'> => {
+    const fitted = bootstraps[form];
+    const { near, far } = fitted.lines;
+    const intervalOf = form === 'piecewise' ? splitInterval : knotInterval;
+    const isExact = form === 'piecewise' && givenM !== null;
+    return {
+      breakpointIntervalM: givenM === null ? intervalOf(survey, search, plausibleRatio(fitted)) : null,
+      near: describeSegment(survey, near, 0, isExact ? undefined : lineIntervals(fitted, 'near')),
+      far: describeSegment(survey, far, near.count, isExact ? undefined : lineIntervals(fitted, 'far')),
+      rss: rssOf(fitted.lines),
+      pValue: test[form],
+    };
+  };
+  const { near, far, breakX } = bootstraps.piecewise.lines;
+  return {
+    piecewise: {
+      breakpointM: distancesM[near.count - 1]!,
+      firstFarM: distancesM[near.count]!,
+      stepDb: valueAt(far, breakX) - valueAt(near, breakX),
+      ...describe('piecewise'),
+    },
+    continuous: {
+      breakpointM: givenM ?? knotDistance(survey, search.bestJoinedSplit, search.bestKnotX),
+      ...describe('continuous'),
+    },
+    selection: {
+      pValue: test.either,
+      stepPValue: stepPValue(bootstraps.continuous, search),
+      simulations: test.simulations,
+      givenBreakpointM: givenM,
+    },
+    bootstraps,
+  };
+}

@@ -1,0 +1,26 @@
+/** A number to so many decimals, never as "-0.00". */
+export const fixed = (value: number, decimals: number): string => value.toFixed(decimals).replace(/^-(?=[0.]*$)/, '');
+
+/** A distance to four significant digits or to the metre, without its unit. */
+export const distanceText = (distanceM: number): string =>
+  String(distanceM >= 1000 ? Math.round(distanceM) : Number(distanceM.toPrecision(4)));
+
+export const metres = (distanceM: number): string => `${distanceText(distanceM)} m`;
+
+export const rangeText = (fromM: number, toM: number): string => `${distanceText(fromM)} to ${metres(toM)}`;
+
+export const counted = (count: number, noun: string): string =>
+  `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${count === 1 ? '' : 's'}`;
+
+/** A chance as a percentage. It keeps the nines that matter, and never claims certainty. */
+export function percent(chance: number): string {
+  if (chance > 0.999999) return 'over 99.9999 %';
+  const decimals = Math.max(1, Math.ceil(-Math.log10(1 - chance) - 1e-9) - 1);
+  return `${Number((100 * chance).toFixed(decimals))} %`;
+}
+
+/** A few distances by name, or many as a count and a range. */
+export function placesText(distancesM: readonly number[]): string {
+  if (distancesM.length <= 4) return `${distancesM.map(distanceText).join(', ')} m`;
+  return `${counted(distancesM.length, 'distance')} from ${rangeText(distancesM[0]!, distancesM.at(-1)!)}`;
+}
