@@ -1,0 +1,104 @@
+import { type Clock, type Timer, US_PER_SECOND } from '../time/clock';
+import { type Generation, type PowerState, RADIO_CURRENT_MA } from './generations';
+import type { RadioSocket } from './hardware';
+import type { SketchConfig } from './sketch-config';
+
+/** The state of a mote's battery. The estimates are null until the mote has run. */
+export interface BatteryReport {
+  /** The charge that is left. */
+  levelPercent: number;
+  usedMah: number;
+  capacityMah: number;
+  /** Over the time that the mote has been switched on, sleep included. */
+  averageMa: number | null;
+  /** How long a full battery lasts at the average current. */
+  estimatedLifeDays: number | null;
+}
+
+const US_PER_HOUR = 3600 * US_PER_SECOND;
+const SHORTEST_CHECK_US = US_PER_SECOND / 10;
+
+/** Charge drawn, worked out on demand from the time in each state. */
+export class Battery {
+  private readonly capacityMah: number;
+  private readonly initialMah: number;
+  private readonly drains: boolean;
+  private readonly radioMaUsAtStart: number;
+  private boardMaUs = 0;
+  private poweredUs = 0;
+  private boardMa = 0;
+  private sinceUs = 0;
+  private check: Timer | undefined;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly radio: RadioSocket,
+    private readonly generation: Generation,
+    { capacityMah = 6600, levelPercent = 100, drains = true }: SketchConfig['battery'] = {},
+  ) {
+    this.capacityMah = capacityMah;
+    this.initialMah = (capacityMah * levelPercent) / 100;
+    this.drains = drains;
+    this.radioMaUsAtStart = this.radioMaUs();
+  }
+
+  enter(state: PowerState | 'off'): void {
+    this.settle();
+    this.boardMa = state === 'off' ? 0 : this.generation.currentMa[state];
+    if (state === 'off') this.check?.cancel();
+  }
+
+  /** Looks again when the battery could be empty at the very earliest, so that a long life costs few events. */
+  watch(onEmpty: () => void): void {
+    this.check?.cancel();
+    if (!this.drains) return;
+    const leftMah = this.leftMah();
+    if (leftMah === 0) return onEmpty();
+    const soonestUs = (leftMah / (this.generation.currentMa.on + RADIO_CURRENT_MA.sending)) * US_PER_HOUR;
+    this.check = this.clock.after(Math.max(SHORTEST_CHECK_US, soonestUs), () => this.watch(onEmpty));
+  }
+
+  levelPercent(): number {
+    return (100 * this.leftMah()) / this.capacityMah;
+  }
+
+  report(): BatteryReport {
+    const drawnMah = this.drawnMah();
+    const averageMa = this.poweredUs > 0 ? (drawnMah * US_PER_HOUR) / this.poweredUs : null;
+    return {
+      levelPercent: this.levelPercent(),
+      usedMah: this.drains ? Math.min(drawnMah, this.initialMah) : drawnMah,
+      capacityMah: this.capacityMah,
+      averageMa,
+      estimatedLifeDays: averageMa ? this.capacityMah / averageMa / 24 : null,
+    };
+  }
+
+  private leftMah(): number {
+    return this.drains ? Math.max(0, this.initialMah - this.drawnMah()) : this.initialMah;
+  }
+
+  private drawnMah(): number {
+    this.settle();
+    return (this.boardMaUs + this.radioMaUs() - this.radioMaUsAtStart) / US_PER_HOUR;
+  }
+
+  private settle(): void {
+    const elapsedUs = this.clock.nowUs - this.sinceUs;
+    this.sinceUs = this.clock.nowUs;
+    this.boardMaUs += this.boardMa * elapsedUs;
+    if (this.boardMa > 0) this.poweredUs += elapsedUs;
+  }
+
+  private radioMaUs(): number {
+    const { asleepUs, idleUs, sendingUs, receivingUs } = this.radio.usage();
+    const { asleep, idle, sending, receiving } = RADIO_CURRENT_MA;
+    return asleepUs * asleep + idleUs * idle + sendingUs * sending + receivingUs * receiving;
+  }
+}
+
+/** The voltage that Libelium's library shows as this level. It reads 155 counts a volt, on two straight lines. */
+export function voltsAtLevel(levelPercent: number): number {
+  const counts = levelPercent < 10 ? ((levelPercent + 160) * 32) / 10 : ((levelPercent + 442) * 108) / 90;
+  return counts / 155;
+}

@@ -1,0 +1,94 @@
+import { US_PER_MS } from '../time/clock';
+import { toMs } from '../time/duration';
+import { DEFAULT_PERIOD_MS } from './generations';
+import type { MoteParts } from './parts';
+import { buildPayload, payloadKind } from './periodic-payload';
+import type { Waspmote } from './waspmote';
+
+/** As in a published field deployment, a mote that has slept gives its radio this long to rejoin. */
+const REJOIN = { timeout: 29_000, interval: 250 };
+/** The first slot leaves this much of the first period for delivery, so that N periods deliver N packets. */
+const DELIVERY_ALLOWANCE_US = 100_000;
+
+/** The built-in sketch. Its timetable is kept as if in the board's clock chip, so it lasts through hibernation. */
+export class PeriodicSender {
+  private readonly periodUs: number;
+  private readonly jitterUs: number;
+  private readonly startedAtUs: number;
+  /** When the next packet is due, before jitter. Undefined until the radio has first joined. */
+  private slotUs: number | undefined;
+  private packets = 0;
+  private address64 = '';
+
+  constructor(private readonly parts: MoteParts) {
+    this.periodUs = toMs(parts.config.every ?? DEFAULT_PERIOD_MS) * US_PER_MS;
+    this.jitterUs = toMs(parts.config.jitter ?? 0) * US_PER_MS;
+    this.startedAtUs = parts.hardware.clock.nowUs;
+  }
+
+  /** Runs one boot. */
+  async run(board: Waspmote): Promise<void> {
+    const { rest = 'awake', count = Infinity } = this.parts.config;
+    const { xbee, destination } = board;
+    const hasHeader = payloadKind(this.parts) === 'waspmote-v1.1';
+    let isDue = this.slotUs !== undefined;
+    if (!isDue) await this.prepare(board);
+
+    while (this.packets < count) {
+      if (!isDue) await this.rest(board, this.msToNextPacket());
+      isDue = false;
+      this.slotUs! += this.periodUs;
+      // Built before the radio is tried, so that a slot with no network shows as a gap in the sequence.
+      const payload = buildPayload(this.parts, board, this.packets, this.address64);
+      if (rest === 'radio-sleep') {
+        await xbee.wake();
+      } else if (rest !== 'awake') {
+        await xbee.on();
+        if (!(await xbee.waitForJoin(REJOIN))) continue;
+      }
+      this.packets++;
+      await (hasHeader ? xbee.sendWithHeader(destination, payload) : xbee.send(destination, payload));
+    }
+    while (rest !== 'awake') await this.rest(board, toMs('31d'));
+  }
+
+  private async prepare({ xbee }: Waspmote): Promise<void> {
+    const { config, hardware, randoms } = this.parts;
+    await xbee.on();
+    if (config.rest === 'radio-sleep' && !(await xbee.at('SM', 1))) {
+      this.parts.noticeOnce('The radio refused SM=1, so it stays awake. Only an end device can sleep.');
+    }
+    await xbee.waitForJoin();
+    if (payloadKind(this.parts) === 'waspmote-v1.1') {
+      const halves = [await xbee.at('SH'), await xbee.at('SL')];
+      this.address64 = halves.map((half) => (half?.toString('hex') ?? '').padStart(8, '0')).join('');
+    }
+    const { nowUs } = hardware.clock;
+    const latestUs = this.startedAtUs + this.periodUs - Math.min(DELIVERY_ALLOWANCE_US, this.periodUs / 4);
+    this.slotUs = Math.round(randoms('phase').between(nowUs, nowUs < latestUs ? latestUs : nowUs + this.periodUs));
+  }
+
+  /** Slots that have gone by are skipped, never made up for. */
+  private msToNextPacket(): number {
+    const { nowUs } = this.parts.hardware.clock;
+    const overdueUs = nowUs - (this.slotUs! + this.jitterUs);
+    if (overdueUs > 0) this.slotUs! += Math.ceil(overdueUs / this.periodUs) * this.periodUs;
+    const lateUs = this.jitterUs > 0 ? this.parts.randoms('jitter').between(0, this.jitterUs) : 0;
+    return Math.max(0, this.slotUs! + lateUs - nowUs) / US_PER_MS;
+  }
+
+  private rest(board: Waspmote, durationMs: number): Promise<void> {
+    switch (this.parts.config.rest ?? 'awake') {
+      case 'awake':
+        return board.delay(durationMs);
+      case 'radio-sleep':
+        board.xbee.sleep();
+        return board.deepSleep(durationMs);
+      case 'deep-sleep':
+        board.xbee.off();
+        return board.deepSleep(durationMs);
+      case 'hibernate':
+        return board.hibernate(durationMs);
+    }
+  }
+}

@@ -1,0 +1,66 @@
+import { SimulationError } from '../errors';
+import type { Clock, Timer } from '../time/clock';
+
+/** Far more reads of the clock than a sketch makes between two waits, unless it is spinning on one. */
+const MOST_POLLS = 1_000_000;
+
+/** One boot's single thread. A sketch waits for one thing at a time, and nothing wakes it once it has halted. */
+export class Processor {
+  halted = false;
+  private timer: Timer | undefined;
+  private resolve: ((value: never) => void) | undefined;
+  private polls = 0;
+
+  constructor(
+    readonly clock: Clock,
+    private readonly fail: (error: unknown) => void,
+  ) {}
+
+  /** Waits until `wake` gives a value, or until the time is up. */
+  wait<Value = never>(timeoutUs: number): Promise<Value | undefined> {
+    if (this.resolve) {
+      const advice = 'Put "await" before every call that returns a promise, such as board.delay and board.xbee.send.';
+      this.fail(new SimulationError('SKETCH_NOT_AWAITED', `The sketch began one wait during another. ${advice}`));
+    }
+    return new Promise((resolve) => {
+      if (this.halted) return;
+      this.polls = 0;
+      this.resolve = resolve;
+      this.setTimeout(timeoutUs);
+    });
+  }
+
+  /** Moves the end of the present wait. Every wait takes some time, so that no sketch can hold the clock still. */
+  setTimeout(timeoutUs: number): void {
+    this.timer?.cancel();
+    this.timer = this.clock.after(Math.max(1, timeoutUs), this.wake);
+  }
+
+  readonly wake = (value?: unknown): void => {
+    const { resolve } = this;
+    this.endWait();
+    if (!resolve) return;
+    resolve(value as never);
+    this.clock.requestYield();
+  };
+
+  /** Time stands still while a sketch computes, so a loop that watches the clock would never end. */
+  notePoll(): void {
+    if (++this.polls < MOST_POLLS) return;
+    throw new SimulationError(
+      'SKETCH_BUSY_WAIT',
+      'The sketch keeps reading millis(), but simulated time moves only while it waits. Await board.delay in that loop.',
+    );
+  }
+
+  halt(): void {
+    this.halted = true;
+    this.endWait();
+  }
+
+  private endWait(): void {
+    this.timer?.cancel();
+    this.timer = undefined;
+    this.resolve = undefined;
+  }
+}

@@ -1,0 +1,98 @@
+import { FrameDecoder, encodeFrame } from 'xbee-link';
+import { US_PER_MS } from '../time/clock';
+import type { BoardPacket } from './board';
+import type { RadioSocket } from './hardware';
+import type { Processor } from './processor';
+
+const API_2 = { apiMode: 2 } as const;
+const AT_FRAME_ID = 0x52;
+/** The board's UART buffer. Each packet takes its data and 16 bytes of framing. */
+const INBOX_BYTES = 512;
+const FRAMING_BYTES = 16;
+
+type Awaited =
+  | { kind: 'status'; frameId: number }
+  | { kind: 'reply'; command: string; silenceUs: number; answered: boolean; value?: Buffer }
+  | { kind: 'packet' };
+
+/** One boot's end of the UART: API 2 frames out, and the reply that the sketch is waiting for in. */
+export class RadioPort {
+  private decoder = new FrameDecoder(API_2);
+  private awaited: Awaited | undefined;
+  private inbox: BoardPacket[] = [];
+  private inboxBytes = 0;
+
+  constructor(
+    private readonly socket: Pick<RadioSocket, 'write'>,
+    private readonly processor: Processor,
+  ) {}
+
+  /** The delivery status, or undefined if none came in time. */
+  transmit(
+    frameId: number,
+    dest64: string,
+    options: number,
+    data: Buffer,
+    timeoutMs: number,
+  ): Promise<number | undefined> {
+    const bytes = encodeFrame({ type: 0x10, frameId, dest64, dest16: 'FFFE', radius: 0, options, data }, API_2);
+    return this.exchange<number>({ kind: 'status', frameId }, timeoutMs * US_PER_MS, bytes);
+  }
+
+  /** The library reads until the line falls silent, so even a prompt reply takes `silenceMs`, and a late one is missed. */
+  async command(command: string, parameter: Buffer, silenceMs: number): Promise<Buffer | undefined> {
+    const bytes = encodeFrame({ type: 0x08, frameId: AT_FRAME_ID, command, parameter }, API_2);
+    const reply: Awaited = { kind: 'reply', command, silenceUs: silenceMs * US_PER_MS, answered: false };
+    await this.exchange(reply, reply.silenceUs, bytes);
+    return reply.value;
+  }
+
+  async nextPacket(timeoutMs: number): Promise<BoardPacket | undefined> {
+    await this.exchange({ kind: 'packet' }, this.inbox.length > 0 ? 0 : timeoutMs * US_PER_MS);
+    const packet = this.inbox.shift();
+    if (packet) this.inboxBytes -= packet.data.length + FRAMING_BYTES;
+    return packet;
+  }
+
+  onData(bytes: Buffer): void {
+    const { awaited, processor } = this;
+    if (awaited?.kind === 'reply' && !awaited.answered) processor.setTimeout(awaited.silenceUs);
+    for (const frame of this.decoder.push(bytes)) {
+      if ('fault' in frame) continue;
+      if (frame.type === 0x8b) {
+        if (awaited?.kind === 'status' && awaited.frameId === frame.frameId) processor.wake(frame.deliveryStatus);
+      } else if (frame.type === 0x88) {
+        if (awaited?.kind !== 'reply' || awaited.answered || awaited.command !== frame.command) continue;
+        awaited.answered = true;
+        if (frame.status === 0) awaited.value = frame.value;
+      } else if (frame.type === 0x90 || frame.type === 0x91) {
+        this.keep({ source64: frame.source64, data: frame.data });
+        if (awaited?.kind === 'packet') processor.wake();
+      }
+    }
+  }
+
+  /** Forgets unread input, as closing the UART does. */
+  close(): void {
+    this.decoder = new FrameDecoder(API_2);
+    this.inbox = [];
+    this.inboxBytes = 0;
+  }
+
+  private keep(packet: BoardPacket): void {
+    const size = packet.data.length + FRAMING_BYTES;
+    if (this.inboxBytes + size > INBOX_BYTES) return;
+    this.inbox.push(packet);
+    this.inboxBytes += size;
+  }
+
+  private async exchange<Value>(awaited: Awaited, timeoutUs: number, request?: Buffer): Promise<Value | undefined> {
+    const result = this.processor.wait<Value>(timeoutUs);
+    if (this.processor.halted) return result;
+    this.awaited = awaited;
+    if (request) this.socket.write(request);
+    const value = await result;
+    this.awaited = undefined;
+    return value;
+  }
+}

@@ -1,0 +1,174 @@
+import { encodeWaspmoteFragments } from 'xbee-link';
+import { SimulationError } from '../errors';
+import { US_PER_MS } from '../time/clock';
+import { type Duration, toMs } from '../time/duration';
+import type {
+  BoardHeaderOptions,
+  BoardPacket,
+  BoardPayload,
+  BoardRadio,
+  BoardSendOptions,
+  BoardSendResult,
+} from './board';
+import { BROADCAST_ADDRESS } from './destination';
+import { UNICAST_LIMIT_BYTES } from './generations';
+import type { MoteParts } from './parts';
+import type { Processor } from './processor';
+import type { RadioPort } from './radio-port';
+
+const AT_SILENCE_MS = 50;
+const WAKE_MS = 50;
+const FRAGMENT_PAUSE_MS = 50;
+const SEND_FRAME_ID = 1;
+const APS_ENCRYPTION = 0x20;
+
+/** Libelium's XBee ZigBee library, for one boot. */
+export class XBeeLibrary implements BoardRadio {
+  /** The library's own record of EE. It starts as off, and the radio is never asked. */
+  private encrypted = false;
+
+  constructor(
+    private readonly parts: MoteParts,
+    private readonly processor: Processor,
+    private readonly port: RadioPort,
+  ) {}
+
+  async on(): Promise<void> {
+    const { radioPower, generation } = this.parts;
+    if (!this.processor.halted) radioPower.set(true);
+    await this.processor.wait(radioPower.onSinceUs + generation.radioStartMs * US_PER_MS - this.processor.clock.nowUs);
+  }
+
+  off(): void {
+    if (!this.processor.halted) this.parts.radioPower.set(false);
+    this.port.close();
+  }
+
+  sleep(): void {
+    if (!this.processor.halted) this.parts.hardware.radio.setSleepPin(true);
+  }
+
+  async wake(): Promise<void> {
+    if (!this.processor.halted) this.parts.hardware.radio.setSleepPin(false);
+    await this.processor.wait(WAKE_MS * US_PER_MS);
+  }
+
+  async waitForJoin({ timeout, interval = 2000 }: { timeout?: Duration; interval?: Duration } = {}): Promise<boolean> {
+    const { clock } = this.processor;
+    const intervalUs = toMs(interval) * US_PER_MS;
+    const deadlineUs = timeout === undefined ? Infinity : clock.nowUs + toMs(timeout) * US_PER_MS;
+    while ((await this.at('AI'))?.[0] !== 0) {
+      if (clock.nowUs >= deadlineUs) return false;
+      await this.processor.wait(Math.min(intervalUs, deadlineUs - clock.nowUs));
+    }
+    return true;
+  }
+
+  async at(command: string, value?: number | string | Uint8Array): Promise<Buffer | undefined> {
+    const name = command.toUpperCase();
+    const parameter = typeof value === 'number' ? bigEndian(value) : Buffer.from(value ?? '');
+    const reply = await this.port.command(
+      name,
+      parameter,
+      name === 'DB' ? this.parts.generation.rssiSilenceMs : AT_SILENCE_MS,
+    );
+    if (name === 'EE' && reply) this.encrypted = (parameter.length > 0 ? parameter : reply).at(-1) === 1;
+    return reply;
+  }
+
+  async readRssi(): Promise<number | undefined> {
+    const magnitude = (await this.at('DB'))?.at(-1);
+    return magnitude ? -magnitude : undefined;
+  }
+
+  async send(destination: string, payload: BoardPayload, options: BoardSendOptions = {}): Promise<BoardSendResult> {
+    const { generation, generationName, hardware, randoms } = this.parts;
+    const { retries = generation.retries, apsEncryption = false } = options;
+    checkWholeNumber('retries', retries, 0, 10);
+    const address = this.parts.resolveDestination(destination);
+    let data = toBytes(payload);
+    // The library applies the unicast limit to broadcasts too.
+    const limit = this.payloadLimit(false, apsEncryption);
+    if (data.length > limit) {
+      const refuses = generationName === 'v1.1';
+      this.parts.noticeOnce(
+        `The library ${refuses ? 'refuses' : 'cuts off'} data beyond ${limit} bytes, and the sketch sent more.`,
+      );
+      if (refuses) return { ok: false, deliveryStatus: undefined, attempts: 0 };
+      data = data.subarray(0, limit);
+    }
+    if (!this.processor.halted) hardware.announcePacket(1);
+    for (let attempts = 1; ; attempts++) {
+      const deliveryStatus = await this.transmit(SEND_FRAME_ID, address, apsEncryption, data);
+      if (deliveryStatus === 0) return { ok: true, deliveryStatus, attempts };
+      if (generationName !== 'v1.1') await this.processor.wait((100 + randoms('retry').below(400)) * US_PER_MS);
+      if (attempts > retries) return { ok: false, deliveryStatus, attempts };
+    }
+  }
+
+  async sendWithHeader(
+    destination: string,
+    payload: BoardPayload,
+    options: BoardHeaderOptions = {},
+  ): Promise<BoardSendResult> {
+    const { packetId = 0x52, source = { type: 'address16', id: '5678' }, apsEncryption = false } = options;
+    checkWholeNumber('packetId', packetId, 1, 255);
+    const address = this.parts.resolveDestination(destination);
+    const fragments = encodeWaspmoteFragments(
+      { packetId, sourceType: source.type, sourceId: source.id, data: toBytes(payload) },
+      { maxBytes: this.payloadLimit(address === BROADCAST_ADDRESS, apsEncryption) },
+    );
+    if (!this.processor.halted) this.parts.hardware.announcePacket(fragments.length);
+    for (const [index, fragment] of fragments.entries()) {
+      if (index > 0) await this.processor.wait(FRAGMENT_PAUSE_MS * US_PER_MS);
+      const deliveryStatus = await this.transmit(packetId, address, apsEncryption, fragment);
+      if (deliveryStatus !== 0) return { ok: false, deliveryStatus, attempts: index + 1 };
+    }
+    return { ok: true, deliveryStatus: 0, attempts: fragments.length };
+  }
+
+  receive(timeout: Duration): Promise<BoardPacket | undefined> {
+    return this.port.nextPacket(toMs(timeout));
+  }
+
+  private transmit(
+    frameId: number,
+    address: string,
+    apsEncryption: boolean,
+    data: Buffer,
+  ): Promise<number | undefined> {
+    return this.port.transmit(
+      frameId,
+      address,
+      apsEncryption ? APS_ENCRYPTION : 0,
+      data,
+      this.parts.generation.statusTimeoutMs,
+    );
+  }
+
+  private payloadLimit(isBroadcast: boolean, apsEncryption: boolean): number {
+    const securityBytes = this.encrypted ? 18 + (apsEncryption ? 4 : 0) : 0;
+    return UNICAST_LIMIT_BYTES + (isBroadcast ? 8 : 0) - securityBytes;
+  }
+}
+
+function toBytes(payload: BoardPayload): Buffer {
+  if (Buffer.isBuffer(payload)) return payload;
+  if (typeof payload === 'string' || ArrayBuffer.isView(payload)) return Buffer.from(payload);
+  if (typeof payload?.bytes === 'function') return payload.bytes();
+  throw new SimulationError('INVALID_SKETCH_ARGUMENT', 'Give a destination, then a frame, bytes or text to send.');
+}
+
+function bigEndian(value: number): Buffer {
+  checkWholeNumber('An AT value', value, 0, Number.MAX_SAFE_INTEGER);
+  const digits = value.toString(16);
+  return Buffer.from(digits.length % 2 ? `0${digits}` : digits, 'hex');
+}
+
+function checkWholeNumber(name: string, value: number, lowest: number, highest: number): void {
+  if (Number.isInteger(value) && value >= lowest && value <= highest) return;
+  throw new SimulationError(
+    'INVALID_SKETCH_ARGUMENT',
+    `${name} must be a whole number from ${lowest} to ${highest}, but it is ${value}.`,
+  );
+}
