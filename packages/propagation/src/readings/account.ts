@@ -1,0 +1,86 @@
+import type { RssiFormat, Separator } from './options';
+import type { DistanceUnit } from './units';
+
+/** What was read and how, as plain data. Names in it are the user's own text, unescaped. */
+export interface ReadingsAccount {
+  /** Each file or sheet that readings came from. */
+  tables: TableAccount[];
+  /** Files and sheets that were passed over. */
+  leftOut: LeftOut[];
+  /** What was skipped, by reason. */
+  skipped: SkippedRows[];
+  /** Coded notes on what was skipped or assumed. Their messages are safe to print. */
+  warnings: { code: ReadWarningCode; message: string }[];
+}
+
+export type ReadWarningCode =
+  | 'ROWS_SKIPPED'
+  | 'INPUT_LEFT_OUT'
+  | 'RSSI_MAGNITUDE'
+  | 'COLUMNS_GUESSED'
+  | 'DISTANCE_CARRIED_DOWN'
+  | 'UNIT_OVERRIDDEN'
+  | 'MIXED_LAYOUTS';
+
+/** A file, or one sheet of it. */
+export interface Place {
+  file: string;
+  sheet?: string;
+}
+
+/** A column: its number counted from 1, and its header if it has one. */
+export interface ColumnAccount {
+  number: number;
+  header: string | null;
+}
+
+/** Where a table's distances stand. */
+export type DistanceAccount =
+  { from: 'column'; column: ColumnAccount } | { from: 'headers' } | { from: 'name'; name: string; distanceM: number };
+
+export interface TableAccount extends Place {
+  /** For text files. */
+  encoding?: string;
+  separator?: Separator;
+  headerLine: number | null;
+  distance: DistanceAccount;
+  /** More than one if cells or headers state their own. */
+  distanceUnits: DistanceUnit[];
+  /** Nothing stated a unit, so metres were taken. */
+  unitAssumed: boolean;
+  distanceScale: number;
+  rssiColumns: ColumnAccount[];
+  rssiFormat: RssiFormat;
+  /** Usable readings. */
+  readings: number;
+  /** Rows marked as a lost packet. */
+  lost: number;
+  /** Rows marked as a packet whose RSSI could not be told from another's. */
+  ambiguous: number;
+}
+
+export interface LeftOut extends Place {
+  reason: string;
+}
+
+export type SkipReason =
+  | 'no-distance'
+  | 'distance-not-a-number'
+  | 'distance-not-positive'
+  | 'distance-impossible'
+  | 'no-rssi'
+  | 'rssi-not-a-number'
+  | 'rssi-impossible'
+  | 'unknown-outcome'
+  | 'cells-out-of-line'
+  | 'summary'
+  | 'above-header'
+  | 'repeated-header';
+
+export interface SkippedRows {
+  reason: SkipReason;
+  /** Rows; or cells, where a row holds several readings. */
+  count: number;
+  /** The first 20, each with the text of the cell at fault. */
+  examples: (Place & { line: number; text: string })[];
+}

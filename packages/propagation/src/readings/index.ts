@@ -1,0 +1,15 @@
+export type {
+  ColumnAccount,
+  DistanceAccount,
+  LeftOut,
+  Place,
+  ReadingsAccount,
+  ReadWarningCode,
+  SkippedRows,
+  SkipReason,
+  TableAccount,
+} from './account';
+export { describeAccount } from './describe';
+export type { DecimalMark, ReadOptions, RssiFormat, Separator } from './options';
+export { readReadings, type ReadingsResult } from './read';
+export type { DistanceUnit } from './units';

@@ -1,0 +1,62 @@
+import type { SkipReason } from '../account';
+import type { DecimalMark, ReadOptions } from '../options';
+import { toMetres, type DistanceUnit } from '../units';
+import { quoted } from '../wording';
+import { doubtfulMark, isLength, parseQuantity } from './numbers';
+import { isBlank, TableError, type Cell, type Table } from './table';
+import type { NamedDistance } from './vocabulary';
+
+const [NEAREST_M, FARTHEST_M] = [0.001, 1_000_000];
+
+/** Turns one table's distances into metres, or into the reason why a row has none, and notes the units met. */
+export class DistanceReader {
+  readonly units = new Set<DistanceUnit>();
+  unitAssumed = false;
+  /** A unit that the file states and `--distance-unit` replaced. */
+  overridden: DistanceUnit | undefined;
+  private readonly known = new Map<Cell, number | SkipReason>();
+
+  constructor(
+    private readonly table: Table,
+    private readonly options: ReadOptions,
+    private readonly decimalMark: DecimalMark | undefined,
+  ) {}
+
+  /** A distance from a header or a name, whose unit `--distance-unit` may replace. */
+  stated({ value, unit }: NamedDistance): number | SkipReason {
+    const { distanceUnit } = this.options;
+    if (unit && distanceUnit && unit !== distanceUnit) this.overridden = unit;
+    if (!unit && !distanceUnit) this.unitAssumed = true;
+    return this.metres(value, distanceUnit ?? unit ?? 'm');
+  }
+
+  inCell(cell: Cell | undefined, line: number, columnUnit: DistanceUnit | undefined): number | SkipReason {
+    if (isBlank(cell)) return 'no-distance';
+    let distance = this.known.get(cell);
+    if (distance === undefined) {
+      distance = this.parse(cell, line, columnUnit);
+      if (this.known.size < 20_000) this.known.set(cell, distance);
+    }
+    return distance;
+  }
+
+  private parse(cell: Cell, line: number, columnUnit: DistanceUnit | undefined): number | SkipReason {
+    const quantity = parseQuantity(cell, this.decimalMark);
+    if (!quantity || quantity.unit === 'dBm') return 'distance-not-a-number';
+    const mark = !this.decimalMark && doubtfulMark(cell);
+    if (mark) {
+      const problem = `the distance ${quoted(cell)} on line ${line} may have three decimals, or be in the thousands`;
+      const advice = `Add --decimal-mark ${mark} for decimals, or --decimal-mark ${mark === 'comma' ? 'point' : 'comma'} for thousands.`;
+      throw new TableError('AMBIGUOUS_NUMBER', this.table, problem, advice);
+    }
+    if (isLength(quantity)) return this.metres(quantity.value, quantity.unit);
+    return this.stated({ value: quantity.value, unit: columnUnit });
+  }
+
+  private metres(value: number, unit: DistanceUnit): number | SkipReason {
+    this.units.add(unit);
+    if (value <= 0) return 'distance-not-positive';
+    const distanceM = toMetres(value, unit, this.options.distanceScale);
+    return distanceM >= NEAREST_M && distanceM <= FARTHEST_M ? distanceM : 'distance-impossible';
+  }
+}

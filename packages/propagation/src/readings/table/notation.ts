@@ -1,0 +1,106 @@
+import type { DecimalMark, ReadOptions, RssiFormat } from '../options';
+import { quoted } from '../wording';
+import type { Outline } from './header';
+import type { Layout } from './layout';
+import { doubtfulMark, parseQuantity, provenMark } from './numbers';
+import { isBlank, TableError, type Row, type Table } from './table';
+import { namesSummary, wordsOf } from './vocabulary';
+
+/** The habits of whoever wrote a table, as its first rows show them. */
+export interface Notation {
+  rssiFormat: RssiFormat;
+  /** Undefined if nothing shows it, so that a distance such as 1,200 cannot be read. */
+  decimalMark: DecimalMark | undefined;
+  /** The distance is written once for each group of rows, as in merged cells. */
+  carriesDistance: boolean;
+  /** A row that starts with a word such as "mean" sums up others. It does not if most rows start so. */
+  hasSummaryLabels: boolean;
+  outcomeColumn: number | undefined;
+  /** Every row has this many cells. One that has not would put its numbers in the wrong columns. */
+  fixedWidth: number | undefined;
+}
+
+export const OUTCOMES = ['ok', 'ambiguous', 'lost'] as const;
+
+export function summaryLabel({ cells }: Row): string | undefined {
+  const label = cells[0] || cells.find((cell) => !isBlank(cell));
+  return typeof label === 'string' && label.charCodeAt(0) > 57 && namesSummary(label) ? label : undefined;
+}
+
+function detectRssiFormat(table: Table, { body, names }: Outline, { rssi }: Layout): RssiFormat {
+  const otherUnit = rssi
+    .map((index) => names[index])
+    .find((name) => /%|\b(percent|[mnu]w|mv|dbw)\b/.test(`${wordsOf(name)} ${name}`));
+  if (otherUnit) {
+    const advice = 'Convert it to dBm, or pick another column with --rssi-column.';
+    throw new TableError('UNKNOWN_UNIT', table, `${quoted(otherUnit)} is not in dBm`, advice);
+  }
+  const cells = body.flatMap((row) => rssi.map((index) => row.cells[index])).filter((cell) => !isBlank(cell));
+  const values = cells.map((cell) => parseQuantity(cell)?.value ?? 0);
+  if (values.filter((value) => value < 0).length >= values.filter((value) => value > 0 && value < 127).length)
+    return 'dbm';
+  const hex = cells.find((cell) => /^[1-6][a-f]$/i.test(String(cell)));
+  if (hex === undefined) return 'magnitude';
+  const advice = 'Add --rssi-format hex if every RSSI is, as ATDB prints it, or --rssi-format magnitude if not.';
+  throw new TableError('AMBIGUOUS_NUMBER', table, `the RSSI ${quoted(hex)} looks hexadecimal`, advice);
+}
+
+function detectDecimalMark(table: Table, { body }: Outline, { distance, rssi }: Layout): DecimalMark | undefined {
+  if (distance.from !== 'column') return undefined;
+  const distances = body.map(({ cells }) => cells[distance.index]);
+  for (const cells of [distances, body.map((row) => row.cells[rssi[0]!])]) {
+    const marks = new Set(cells.map(provenMark).filter(Boolean));
+    if (marks.size > 0) return marks.size === 1 ? [...marks][0] : undefined;
+  }
+  if (distances.some((cell) => doubtfulMark(cell) === 'comma')) return undefined;
+  const hasHundreds = distances.some((cell) => /^\d{3}$/.test(String(cell)));
+  return table.separator === 'comma' || (table.separator !== 'semicolon' && !hasHundreds) ? 'point' : undefined;
+}
+
+function detectFixedWidth(
+  table: Table,
+  outline: Outline,
+  { distance }: Layout,
+  options: ReadOptions,
+): number | undefined {
+  const { header, names, body } = outline;
+  if (table.separator === 'space') return distance.from === 'headers' ? names.length : undefined;
+  if (table.separator !== 'comma' || !header) return undefined;
+  const overflowing = body.filter((row) => overflows(row, names.length));
+  if (2 * overflowing.length <= body.length) return names.length;
+  if (options.rssiColumn !== undefined) return undefined;
+  const advice = 'If its commas are also decimal marks, save it with semicolons. If not, give --rssi-column NUMBER.';
+  throw new TableError(
+    'AMBIGUOUS_NUMBER',
+    table,
+    `line ${overflowing[0]!.line} has more cells than the header`,
+    advice,
+  );
+}
+
+/** Digits past the last column, as an unquoted decimal comma leaves. */
+export function overflows({ cells }: Row, width: number): boolean {
+  return cells.length > width && cells.slice(width).some((cell) => parseQuantity(cell));
+}
+
+export function detectNotation(table: Table, outline: Outline, layout: Layout, options: ReadOptions): Notation {
+  const { body, names } = outline;
+  const { distance, rssi } = layout;
+  const withRssi = body.filter(({ cells }) => parseQuantity(cells[rssi[0]!]));
+  const lacksDistance = ({ cells }: Row) => distance.from === 'column' && isBlank(cells[distance.index]);
+  const groupStarts = withRssi.filter((row) => !lacksDistance(row));
+  const outcomeColumn = names.findIndex(
+    (name, index) =>
+      wordsOf(name) === 'outcome' &&
+      body.some(({ cells }) => OUTCOMES.some((outcome) => outcome === String(cells[index]).toLowerCase())),
+  );
+  return {
+    rssiFormat: options.rssiFormat ?? detectRssiFormat(table, outline, layout),
+    decimalMark: options.decimalMark ?? detectDecimalMark(table, outline, layout),
+    carriesDistance: withRssi.length > 0 && groupStarts[0] === withRssi[0] && 2 * groupStarts.length <= withRssi.length,
+    hasSummaryLabels:
+      withRssi.some((row) => !summaryLabel(row)) && body.filter(summaryLabel).length <= 0.6 * body.length,
+    outcomeColumn: outcomeColumn < 0 ? undefined : outcomeColumn,
+    fixedWidth: detectFixedWidth(table, outline, layout, options),
+  };
+}

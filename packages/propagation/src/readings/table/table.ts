@@ -1,0 +1,37 @@
+import { PropagationError } from '../../errors';
+import type { Place, TableAccount } from '../account';
+import { placeName } from '../wording';
+
+/** A workbook's numbers stay numbers, so that no decimal mark has to be guessed for them. */
+export type Cell = string | number;
+
+export interface Row {
+  /** Counted from 1, as an editor or a spreadsheet shows it. */
+  line: number;
+  /** Text is trimmed. An empty cell is '' or missing. */
+  cells: (Cell | undefined)[];
+  /** A formula in it sums up the cells above. */
+  isSummary?: boolean;
+}
+
+/** A text file or a sheet. Empty rows are left out. */
+export interface Table extends Place, Pick<TableAccount, 'encoding' | 'separator'> {
+  rows: Iterable<Row>;
+  hidden?: boolean;
+}
+
+export function isBlank(cell: Cell | undefined): cell is '' | undefined {
+  return cell === undefined || cell === '';
+}
+
+/** An error about one file or sheet. The problem is kept apart, for when it is only a reason to leave that one out. */
+export class TableError extends PropagationError {
+  constructor(
+    code: string,
+    place: Place,
+    readonly problem: string,
+    advice: string,
+  ) {
+    super(code, `${placeName(place)}: ${problem}. ${advice}`);
+  }
+}

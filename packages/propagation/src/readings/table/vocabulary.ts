@@ -1,0 +1,104 @@
+import { unitNamed, type DistanceUnit } from '../units';
+import { folded, parseQuantity } from './numbers';
+import type { Cell } from './table';
+
+const LONGEST_LABEL = 200;
+const anyOf = (words: string): RegExp => new RegExp(`(^| )(${words.trim().split(/\s+/).join('|')})( |$)`);
+
+const RSSI = anyOf('[a-z]*rssi[a-z]* rss rsl rsrp');
+const SIGNAL = anyOf(`dbm db signal strength power level rx prx pr received
+  senal sinal segnale potencia potenza intensidad intensidade nivel fuerza forca recibida recebida`);
+const DISTANCE = anyOf('dist distan[a-z]* separation separacion separacao afastamento abstand entfernung');
+const DISTANCE_LOOSELY = anyOf('range rango alcance length longitud comprimento position posicion posicao');
+/** Other things that a field file measures in dB or in metres. */
+const OTHER_MEASURE = anyOf(`tx ptx pt transmit[a-z]* transmis[a-z]* snr sinr lqi noise ruido loss pathloss perdidas?
+  perdas? atenua[a-z]* attenuation gain ganancia ganho margin margen margem sensitivity sensibilidade? threshold
+  sd std stdev stddev deviation desv[a-z]* variance varianza variancia error erro residual predicted estimated
+  temp[a-z]* lat[a-z]* lon lng longitude height altura alt altitude? elevation accuracy battery bateria`);
+const BOOKKEEPING = anyOf(`id n no nr num[a-z]* index indice count[a-z]* contador seq[a-z]* row fila linha unnamed
+  time[a-z]* ms millis date fecha data hora tiempo samples? muestras? amostras? trial run packet paquete pacote
+  node nodo channel canal station estacion estacao point punto ponto`);
+const REPETITION = anyOf(`readings? samples? trials? runs? tests? measurements? rep lecturas? muestras? medidas?
+  medicion pruebas? leituras? amostras? medicao ensaio`);
+const SUMMARY = new RegExp(
+  '^((grand |sub)?total(es)?|totais|sum|suma|soma|mean|average|avg|promedio|media|median|mediana|count|' +
+    'min|max|minim(um|o)|maxim(um|o)|sd|std|st(d ?| )?dev|standard deviation|desv[a-z]*( [a-z]+)?|varian[a-z]+)' +
+    '( rssi)?( dbm?)?$',
+);
+
+/** The words of a header: `rssiDbm`, `RSSI_dBm` and `RSSI (dBm)` all give "rssi dbm". */
+export function wordsOf(cell: Cell | undefined): string {
+  if (typeof cell !== 'string' || cell.length > LONGEST_LABEL) return '';
+  const spaced = cell
+    .replace(/dBm/g, ' dbm')
+    .replace(/dB/g, ' db')
+    .replace(/([a-z]{2})([A-Z])/g, '$1 $2');
+  return (folded(spaced).match(/\p{L}+|\d+/gu) ?? []).join(' ');
+}
+
+/** 2 for a header that says RSSI, 1 for one that may mean it, otherwise 0. */
+export function rssiRank(cell: Cell | undefined): number {
+  const words = wordsOf(cell);
+  // "Channel RSSI -117" is a note that holds a value, not the name of a column.
+  if (!words || OTHER_MEASURE.test(words) || /[ '"(:=]-\d/.test(String(cell))) return 0;
+  return RSSI.test(words) ? 2 : Number(SIGNAL.test(words));
+}
+
+/** 2 for a header that says distance, 1 for one that may mean it, otherwise 0. */
+export function distanceRank(cell: Cell | undefined): number {
+  const words = wordsOf(cell);
+  if (!words || OTHER_MEASURE.test(words) || / log( |$)|^log /.test(words)) return 0;
+  if (DISTANCE.test(words)) return 2;
+  const [first = '', ...rest] = words.split(' ');
+  const isSymbol = (/^[dr]$/.test(first) || unitNamed(first)) && rest.every(unitNamed);
+  return Number(Boolean(isSymbol) || DISTANCE_LOOSELY.test(words));
+}
+
+/** A header that names something else, so that its column is never guessed to be distance or RSSI. */
+export function namesSomethingElse(cell: Cell | undefined): boolean {
+  const words = wordsOf(cell);
+  return cell === '#' || OTHER_MEASURE.test(words) || (BOOKKEEPING.test(words) && !REPETITION.test(words));
+}
+
+export function namesRepetition(cell: Cell | undefined): boolean {
+  return REPETITION.test(wordsOf(cell));
+}
+
+export function namesSummary(cell: Cell | undefined): boolean {
+  return SUMMARY.test(wordsOf(cell));
+}
+
+/** The unit in `distance_ft`, `Distancia [cm]` or `Distance in feet`. */
+export function unitInHeader(cell: Cell | undefined): DistanceUnit | undefined {
+  const words = wordsOf(cell).split(' ');
+  return words
+    .map((word, at) => (word === 'in' && at < words.length - 1 ? undefined : unitNamed(word)))
+    .findLast(Boolean);
+}
+
+export interface NamedDistance {
+  value: number;
+  unit?: DistanceUnit;
+}
+
+/** Every number in a name, each with the length unit that follows it: `run3_2,5m` gives 3 and 2.5 m. */
+export function numbersInName(name: string): NamedDistance[] {
+  const text = folded(name.slice(0, 255)).replace(/(\d)p(?=\d+ ?[a-z])/g, '$1.');
+  return [...text.matchAll(/(\d+(?:[.,]\d+)?)(?:[ _-]?\(?([a-z]+))?/g)].map(([, digits, word = '']) => ({
+    value: Number(digits!.replace(',', '.')),
+    // "2 in the park" is no length.
+    unit: word === 'in' ? undefined : unitNamed(word),
+  }));
+}
+
+/** The distance that heads a column of a wide table: `10`, `10 m`, `d=10`, `RSSI at 10 m (dBm)`. */
+export function distanceInHeader(cell: Cell | undefined): NamedDistance | undefined {
+  const quantity = parseQuantity(cell);
+  if (quantity) return quantity.unit === 'dBm' || quantity.value < 0 ? undefined : { ...quantity, unit: quantity.unit };
+  const words = wordsOf(cell);
+  if (!words || OTHER_MEASURE.test(words)) return undefined;
+  const numbers = numbersInName(String(cell));
+  const lengths = numbers.filter(({ unit }) => unit);
+  if (lengths.length === 1) return lengths[0];
+  return numbers.length === 1 && /^(d|dist[a-z]*) \d/.test(words) ? numbers[0] : undefined;
+}
