@@ -3,9 +3,15 @@ import { MIN_PER_SIDE } from './breakpoint-search';
 import { SIGNIFICANCE } from './statistics';
 import type { Fit, FittedSegment, Selection } from './types';
 
+/**
+ * Looser than the test for a break, since neither form is the safe default. At this level the paper's rural step and
+ * joined lines with the same slopes are each recognised about 85 % of the time.
+ */
+const STEP_SIGNIFICANCE = 0.15;
+
 const p = (value: number): string => `p = ${Number(value.toPrecision(2))}`;
 
-/** The rule: one line unless the test finds a break, and then joined segments unless the step is significant too. */
+/** The rule: one line unless the test finds a break, and then joined segments unless the data call for a step too. */
 export function choose(selection: Selection | null): Pick<Fit, 'chosen' | 'reason'> {
   if (!selection) {
     return { chosen: 'single', reason: `A breakpoint needs at least ${counted(2 * MIN_PER_SIDE, 'distance')}.` };
@@ -21,9 +27,9 @@ export function choose(selection: Selection | null): Pick<Fit, 'chosen' | 'reaso
     return { chosen: 'single', reason: `No breakpoint fits better than chance would give (${p(pValue)}).` };
   }
   const found = `A breakpoint fits better than chance would give (${p(pValue)})`;
-  return stepPValue > SIGNIFICANCE
-    ? { chosen: 'continuous', reason: `${found}, but a step at it does not (${p(stepPValue)}).` }
-    : { chosen: 'piecewise', reason: `${found}, and so does a step at it (${p(stepPValue)}).` };
+  return stepPValue > STEP_SIGNIFICANCE
+    ? { chosen: 'continuous', reason: `${found}, and a step at it adds little (${p(stepPValue)}).` }
+    : { chosen: 'piecewise', reason: `${found}, and a step at it helps (${p(stepPValue)}).` };
 }
 
 /** The segments of the chosen form, nearest first. */

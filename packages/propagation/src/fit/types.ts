@@ -114,7 +114,7 @@ export interface PiecewiseFit extends TwoSegmentFit {
 export interface Selection {
   /** The one test of a breakpoint, allowing for the search and for both forms. A break is chosen at 0.05 or less. */
   pValue: number;
-  /** How often true joined segments would show as large a step. The step is kept at 0.05 or less. */
+  /** How often true joined segments would show as large a step. The step is kept at 0.15 or less. */
   stepPValue: number;
   /** How many single-line surveys were simulated. No p-value can be below 1 / (simulations + 1). */
   simulations: number;

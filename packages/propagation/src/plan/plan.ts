@@ -1,0 +1,97 @@
+import { checkOption } from '../model/check';
+import { checkLinkBudget, linkBudgetDb, type LinkBudget } from '../model/link-budget';
+import { checkDistance, isExtrapolated, type PathLossModel } from '../model/model';
+import { fixed, metres, percent, rangeText } from '../model/wording';
+import { linkAt, rangeOf } from './link';
+import { findRadio, radios } from './radios';
+import { reachAt, reachesOf } from './reach';
+import { planSpan } from './relays';
+import type { Plan, PlanOptions } from './types';
+
+const DEFAULT_RELIABILITY = 0.99;
+
+function plannedBudget(measured: LinkBudget, options: PlanOptions, radioPowerDbm: number | undefined): LinkBudget {
+  const budget = {
+    txPowerDbm: options.txPowerDbm ?? radioPowerDbm ?? measured.txPowerDbm,
+    txGainDbi: options.txGainDbi ?? measured.txGainDbi,
+    rxGainDbi: options.rxGainDbi ?? measured.rxGainDbi,
+    cableLossDb: options.cableLossDb ?? measured.cableLossDb,
+  };
+  checkLinkBudget(budget);
+  return budget;
+}
+
+function warningsFor(model: PathLossModel, result: Omit<Plan, 'warnings'>, options: PlanOptions): Plan['warnings'] {
+  const { rangeM, atDistance, measuredRangeM, reliability } = result;
+  const { min, max } = measuredRangeM;
+  const measured = `the ${rangeText(min, max)} that was measured`;
+  const warnings: Plan['warnings'] = [];
+  const warn = (code: Plan['warnings'][number]['code'], message: string): number => warnings.push({ code, message });
+
+  if (rangeM === 0) warn('NO_RANGE', `The link is under ${percent(reliability)} reliable even at ${metres(min)}.`);
+  if (result.extrapolated) {
+    const where =
+      rangeM > max ? `${fixed(rangeM / max, 1)} times the far end of ${measured}` : `nearer than ${measured}`;
+    warn('EXTRAPOLATED', `The range is ${where}. Measure there before relying on it.`);
+  }
+  if (atDistance?.extrapolated) warn('EXTRAPOLATED', `${metres(atDistance.distanceM)} is outside ${measured}.`);
+  if (result.limitedBy === 'rising-segment') {
+    warn(
+      'RISING_SEGMENT',
+      `The model's signal does not fall at its far end, so the range stops at ${metres(rangeM)}. Measure farther.`,
+    );
+  }
+  if (atDistance?.extrapolated && !reachAt(reachesOf(model), atDistance.distanceM).falls) {
+    warn(
+      'RISING_SEGMENT',
+      `The model's signal does not fall towards ${metres(atDistance.distanceM)}, so it is held at its nearest measured value.`,
+    );
+  }
+  if (!model.linkBudget) {
+    const { radio, txPowerDbm, txGainDbi, rxGainDbi, cableLossDb } = options;
+    const isIgnoring = (radio ?? txPowerDbm ?? txGainDbi ?? rxGainDbi ?? cableLossDb) !== undefined;
+    const ignored =
+      ' The power, gains and losses given have no effect; fit again with --tx-power, --tx-gain and --rx-gain to use them.';
+    warn(
+      'SAME_RADIOS_ASSUMED',
+      `The model has no link budget, so this assumes the same radios and antennas as the survey.${isIgnoring ? ignored : ''}`,
+    );
+  }
+  return warnings;
+}
+
+/**
+ * How far a link reaches at a wanted reliability, and on request its margin at one distance and the relays for a span.
+ * Throws `INVALID_OPTION`, `INVALID_DISTANCE` or `UNKNOWN_RADIO`.
+ */
+export function plan(model: PathLossModel, options: PlanOptions = {}): Plan {
+  const { reliability = DEFAULT_RELIABILITY, distanceM, spanM } = options;
+  const radio = options.radio === undefined ? undefined : findRadio(options.radio);
+  const sensitivityDbm = options.sensitivityDbm ?? (radio ?? radios.paper!).sensitivityDbm;
+  checkOption('The reliability, as a share such as 0.99,', reliability, 0.001, 0.999999999);
+  checkOption('The sensitivity in dBm', sensitivityDbm, -200, 0);
+  for (const given of [distanceM, spanM]) if (given !== undefined) checkDistance(given);
+
+  const linkBudget = model.linkBudget && plannedBudget(model.linkBudget, options, radio?.txPowerDbm);
+  const shiftDb = linkBudget ? linkBudgetDb(linkBudget) - linkBudgetDb(model.linkBudget!) : 0;
+  const channel = { model, shiftDb, sensitivityDbm };
+  const { rangeM, marginDb, limitedBy } = rangeOf(channel, reliability);
+  const result: Omit<Plan, 'warnings'> = {
+    format: 1,
+    rangeM,
+    marginDb,
+    extrapolated: rangeM > 0 && isExtrapolated(model, rangeM),
+    limitedBy,
+    rangeWithinMeasuredM: Math.min(rangeM, model.measuredRangeM.max),
+    measuredRangeM: { ...model.measuredRangeM },
+    reliability,
+    radio: radio?.name ?? null,
+    sensitivityDbm,
+    linkBudget,
+    shiftDb,
+    maxPathLossDb: linkBudget && linkBudgetDb(linkBudget) - sensitivityDbm - marginDb,
+    atDistance: distanceM === undefined ? null : linkAt(channel, distanceM, reliability),
+    span: spanM === undefined ? null : planSpan(channel, spanM, reliability),
+  };
+  return { ...result, warnings: warningsFor(model, result, options) };
+}

@@ -1,0 +1,35 @@
+import { PropagationError } from '../errors';
+import { deepFreeze } from '../model/paper';
+import { didYouMean } from '../model/suggest';
+
+/** A radio at its highest power. */
+export interface Radio {
+  description: string;
+  txPowerDbm: number;
+  sensitivityDbm: number;
+}
+
+/** The radios that `plan` knows by name. Figures are from Digi's ZB manual, except where marked unconfirmed. */
+export const radios: Readonly<Record<string, Radio>> = deepFreeze({
+  paper: { description: 'XBee-PRO S2 as the paper states it', txPowerDbm: 20, sensitivityDbm: -102 },
+  s2: { description: 'XBee S2, boost on', txPowerDbm: 2, sensitivityDbm: -96 },
+  'pro-s2': { description: 'XBee-PRO S2', txPowerDbm: 17, sensitivityDbm: -102 },
+  'pro-s2-international': { description: 'XBee-PRO S2, international', txPowerDbm: 10, sensitivityDbm: -102 },
+  'pro-s2b': { description: 'XBee-PRO S2B', txPowerDbm: 18, sensitivityDbm: -102 },
+  'pro-s2b-international': { description: 'XBee-PRO S2B, international', txPowerDbm: 10, sensitivityDbm: -102 },
+  s2c: { description: 'XBee S2C, boost on (unconfirmed)', txPowerDbm: 8, sensitivityDbm: -102 },
+  'pro-s2c': { description: 'XBee-PRO S2C (unconfirmed)', txPowerDbm: 18, sensitivityDbm: -101 },
+});
+
+/** Accepts a name as it is printed on the module too, such as "XBee-PRO S2B". */
+export function findRadio(typed: string): Radio & { name: string } {
+  const name = typed
+    .trim()
+    .toLowerCase()
+    .replace(/[\s_]+/g, '-')
+    .replace(/^xbee-?/, '');
+  if (Object.hasOwn(radios, name)) return { name, ...radios[name]! };
+  const names = Object.keys(radios);
+  const advice = `The radios are ${names.join(', ')}. For another, give its power and sensitivity.`;
+  throw new PropagationError('UNKNOWN_RADIO', `There is no radio "${typed}".${didYouMean(name, names)} ${advice}`);
+}
