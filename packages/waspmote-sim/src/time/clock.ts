@@ -1,6 +1,9 @@
 export const US_PER_MS = 1000;
 export const US_PER_SECOND = 1_000_000;
 
+/** Keeps signals and sockets served during a long stretch with no host in it. */
+const EVENTS_PER_TURN = 10_000;
+
 export interface Timer {
   cancel(): void;
 }
@@ -103,17 +106,23 @@ export class Clock {
     this.yieldWanted = true;
   }
 
-  /** Runs events up to `limitUs`. Returns false if it stopped early because one of them asked to yield. */
-  runUntil(limitUs: number): boolean {
+  /** Runs events up to `limitUs`. Returns false if it stopped early to let other code run. */
+  runUntil(limitUs: number, holdAtLastEvent = false): boolean {
     this.yieldWanted = false;
+    let budget = EVENTS_PER_TURN;
     for (let event = this.heap.events[0]; event && event.timeUs <= limitUs; event = this.heap.events[0]) {
       this.heap.remove(event);
       this.nowUs = event.timeUs;
       event.action();
-      if (this.yieldWanted) return false;
+      if (this.yieldWanted || --budget === 0) return false;
     }
-    if (Number.isFinite(limitUs) && limitUs > this.nowUs) this.nowUs = limitUs;
+    if (Number.isFinite(limitUs) && !holdAtLastEvent) this.moveTowards(limitUs);
     return true;
+  }
+
+  /** Moves time on without running anything, so no further than the next event. */
+  moveTowards(timeUs: number): void {
+    this.nowUs = Math.max(this.nowUs, Math.min(Math.floor(timeUs), this.nextEventUs));
   }
 
   clear(): void {

@@ -1,0 +1,88 @@
+import { AT_COMMANDS, atDefault, decodeAtValue, type AtCommand, type ModuleKind } from 'xbee-link';
+
+/** AT values by command. NI is text; ID and the keys are hex digits; the rest are numbers. */
+export type AtValues = ReadonlyMap<string, number | string>;
+
+/** The stored form of a parameter that the table accepts. */
+export function storedValue(command: AtCommand, parameter: Buffer): number | string {
+  const significant = command.kind === 'text' ? parameter : parameter.subarray(-command.width);
+  if (command.kind !== 'key') return decodeAtValue(command.name, significant) as number | string;
+  return significant
+    .toString('hex')
+    .toUpperCase()
+    .padStart(2 * command.width, '0');
+}
+
+/** The three copies of a module's settings: in flash, as last written, and in effect. */
+export class AtStore {
+  private saved: AtValues;
+  private written!: Map<string, number | string>;
+  private applied!: AtValues;
+  private isDirty = false;
+
+  constructor(
+    private readonly kind: ModuleKind,
+    saved: AtValues,
+  ) {
+    this.saved = saved;
+    this.reload();
+  }
+
+  /** The values in effect that are not the factory's. */
+  get changed(): AtValues {
+    return new Map([...this.applied].filter(([name, value]) => value !== this.factoryValue(name)));
+  }
+
+  /** Whether applying now could take the node off its network. */
+  get wouldLeaveNetwork(): boolean {
+    const names = [...this.written.keys(), ...this.applied.keys()];
+    return names.some((name) => AT_COMMANDS.get(name)!.leavesNetwork && this.read(name) !== this.value(name));
+  }
+
+  /** The value in effect. */
+  value(name: string): number | string {
+    return this.applied.get(name) ?? this.factoryValue(name);
+  }
+
+  number(name: string): number {
+    return this.value(name) as number;
+  }
+
+  /** What a query gives: the value last written, applied or not. */
+  read(name: string): number | string {
+    return this.written.get(name) ?? this.factoryValue(name);
+  }
+
+  write(name: string, value: number | string): void {
+    this.written.set(name, value);
+    this.isDirty = true;
+  }
+
+  /** False if there was nothing to apply. */
+  apply(): boolean {
+    if (!this.isDirty) return false;
+    this.applied = new Map(this.written);
+    this.isDirty = false;
+    return true;
+  }
+
+  save(): void {
+    this.saved = new Map([...this.written].filter(([name]) => AT_COMMANDS.get(name)!.saved));
+  }
+
+  restoreFactoryValues(): void {
+    this.written.clear();
+    this.isDirty = true;
+  }
+
+  /** At a reset. */
+  reload(): void {
+    this.written = new Map(this.saved);
+    this.applied = this.saved;
+    this.isDirty = false;
+  }
+
+  private factoryValue(name: string): number | string {
+    return atDefault(AT_COMMANDS.get(name)!, this.kind) ?? 0;
+  }
+}

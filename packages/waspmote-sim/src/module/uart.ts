@@ -1,0 +1,144 @@
+import { US_PER_SECOND, type Clock, type Timer } from '../time/clock';
+import type { Random } from '../time/random';
+import { UNCONFIRMED } from '../unconfirmed';
+import { BITS_PER_BYTE, readAtRate } from './wrong-rate';
+
+const START_DELIMITER = 0x7e;
+const LONGEST_SLICE_BYTES = 128;
+
+/** Something wired to the module's serial pins. */
+export interface UartPeer {
+  /** Undefined for one that always matches the module, such as a socket. */
+  readonly baudRate: number | undefined;
+  /** Whether it waits for CTS before it sends. */
+  readonly flowControl: boolean;
+  receive(bytes: Buffer): void;
+  /** All that it wrote has crossed the line. */
+  drained?(): void;
+}
+
+export interface UartFirmware {
+  receive(bytes: Buffer, startedUs: number): void;
+  /** How many bytes it could take now. 0 is CTS de-asserted. */
+  inputRoom(): number;
+}
+
+export type SerialDirection = 'to-module' | 'to-host';
+
+/** The serial line of one module. Bytes take their time in both directions. */
+export class Uart {
+  baudRate = 9600;
+  readonly peers = new Set<UartPeer>();
+  /** Sees every byte as it arrives at either end. */
+  tap: ((direction: SerialDirection, bytes: Buffer) => void) | undefined;
+  /** Written by peers and not yet across the line. */
+  backlogBytes = 0;
+
+  private readonly writes: { bytes: Buffer; peer: UartPeer }[] = [];
+  private inputTimer: Timer | undefined;
+  private readonly outputTimers: Timer[] = [];
+  private outputBytes = 0;
+  private outputFreeUs = 0;
+  private stalledUntilUs = 0;
+  private noise = { probability: 0, untilUs: 0 };
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly firmware: UartFirmware,
+    private readonly random: Random,
+  ) {}
+
+  get byteUs(): number {
+    return (BITS_PER_BYTE * US_PER_SECOND) / this.baudRate;
+  }
+
+  get isReceiving(): boolean {
+    return this.inputTimer !== undefined;
+  }
+
+  /** From a peer to the module. The bytes must not change afterwards. */
+  write(bytes: Buffer, peer: UartPeer): void {
+    if (bytes.length === 0) return;
+    this.writes.push({ bytes, peer });
+    this.backlogBytes += bytes.length;
+    this.resumeInput();
+  }
+
+  /** From the module to its peers, after what is already queued. False if it does not fit, and is dropped whole. */
+  send(bytes: Buffer, delayUs = 0): boolean {
+    if (this.peers.size === 0) return true;
+    if (this.outputBytes + bytes.length > UNCONFIRMED.outputBufferBytes) return false;
+    this.enqueue(bytes, delayUs);
+    return true;
+  }
+
+  /** Puts bytes on the line as if the module had sent them, whatever its state. */
+  enqueue(bytes: Buffer, delayUs = 0): void {
+    const { baudRate } = this;
+    const startUs = Math.max(this.outputFreeUs, this.stalledUntilUs, this.clock.nowUs + delayUs);
+    this.outputFreeUs = startUs + bytes.length * this.byteUs;
+    this.outputBytes += bytes.length;
+    const timer = this.clock.at(this.outputFreeUs, () => {
+      this.outputTimers.shift();
+      this.outputBytes -= bytes.length;
+      const onLine = this.withNoise(bytes);
+      this.tap?.('to-host', onLine);
+      for (const peer of this.peers) peer.receive(readAtRate(onLine, baudRate, peer.baudRate ?? baudRate));
+    });
+    this.outputTimers.push(timer);
+  }
+
+  /** What a reset does to bytes not yet sent. */
+  clearOutput(): void {
+    for (const timer of this.outputTimers.splice(0)) timer.cancel();
+    this.outputBytes = this.outputFreeUs = 0;
+  }
+
+  /** What pulling the cable does to bytes that a peer has written. */
+  clearInput(): void {
+    this.inputTimer?.cancel();
+    this.inputTimer = undefined;
+    this.writes.length = this.backlogBytes = 0;
+  }
+
+  stall(untilUs: number): void {
+    this.stalledUntilUs = untilUs;
+  }
+
+  corrupt(probability: number, untilUs: number): void {
+    this.noise = { probability, untilUs };
+  }
+
+  /** Starts the next slice of input, if the line is free and the sender may go on. */
+  resumeInput(): void {
+    const write = this.writes[0];
+    if (this.inputTimer || !write) return;
+    // A slice ends where a frame may end, so that each frame takes effect when its own last byte is in.
+    const candidate = write.bytes.subarray(0, LONGEST_SLICE_BYTES);
+    const nextFrame = candidate.indexOf(START_DELIMITER, 1);
+    const slice = nextFrame < 0 ? candidate : candidate.subarray(0, nextFrame);
+    if (write.peer.flowControl && this.firmware.inputRoom() < slice.length) return;
+
+    const baudRate = write.peer.baudRate ?? this.baudRate;
+    const startUs = Math.max(this.clock.nowUs, this.stalledUntilUs);
+    this.inputTimer = this.clock.at(startUs + (slice.length * BITS_PER_BYTE * US_PER_SECOND) / baudRate, () => {
+      this.inputTimer = undefined;
+      this.backlogBytes -= slice.length;
+      if (slice.length === write.bytes.length) this.writes.shift();
+      else write.bytes = write.bytes.subarray(slice.length);
+      const onLine = readAtRate(this.withNoise(slice), baudRate, this.baudRate);
+      this.tap?.('to-module', onLine);
+      this.firmware.receive(onLine, startUs);
+      this.resumeInput();
+      if (this.backlogBytes === 0) for (const peer of this.peers) peer.drained?.();
+    });
+  }
+
+  private withNoise(bytes: Buffer): Buffer {
+    const { probability, untilUs } = this.noise;
+    if (this.clock.nowUs >= untilUs) return bytes;
+    const flip = (byte: number): number =>
+      this.random.uniform() < probability ? byte ^ (1 << this.random.below(8)) : byte;
+    return Buffer.from(Uint8Array.from(bytes, flip));
+  }
+}

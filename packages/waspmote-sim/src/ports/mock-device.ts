@@ -1,0 +1,97 @@
+import { randomUUID } from 'node:crypto';
+import { MockBinding, type MockBindingInterface, type MockPortBinding } from '@serialport/binding-mock';
+import { releaseFakeTicks } from '../time/fake-timers';
+import { UNREAD_LIMIT_BYTES, type HostConnection, type HostLine } from './host-line';
+
+type OpenOptions = Parameters<MockBindingInterface['open']>[0];
+
+/** FTDI's FT232R, the USB bridge of the usual XBee adapters. */
+export const USB_IDENTITY = { manufacturer: 'FTDI', vendorId: '0403', productId: '6001' };
+
+function releasing<T>(operation: Promise<T>): Promise<T> {
+  releaseFakeTicks();
+  return operation;
+}
+
+/** A port in binding-mock's registry, wired to a module. */
+export class MockDevice {
+  /** The registry is global and cannot forget a port, so each gets a path that no other simulation has. */
+  readonly path = `/dev/waspmote-sim/${randomUUID()}`;
+  private isRegistered = false;
+
+  constructor(readonly line: HostLine) {}
+
+  async open(options: OpenOptions): Promise<MockPortBinding> {
+    if (!this.isRegistered) MockBinding.createPort(this.path, USB_IDENTITY);
+    this.isRegistered = true;
+    this.line.assertPlugged();
+    const port = await releasing(MockBinding.open({ ...options, path: this.path }));
+    try {
+      wire(port, this.line);
+    } catch (error) {
+      await port.close();
+      throw error;
+    }
+    return port;
+  }
+}
+
+/** binding-mock has no hook for writes and cannot be unplugged, so the port's own methods are wrapped. */
+function wire(port: MockPortBinding, line: HostLine): void {
+  let unplugged: Error | undefined;
+  let failRead: ((error: Error) => void) | undefined;
+  const connection = {
+    baudRate: port.openOptions.baudRate,
+    flowControl: port.openOptions.rtscts,
+    receive(bytes: Buffer): void {
+      if (port.port.data.length >= UNREAD_LIMIT_BYTES) return;
+      port.emitData(bytes);
+      releaseFakeTicks();
+    },
+    disconnect(): void {
+      unplugged = new Error('The device was unplugged');
+      failRead?.(unplugged);
+    },
+  } satisfies HostConnection;
+  line.connect(connection);
+
+  const mock = Object.getPrototypeOf(port) as MockPortBinding;
+  const read = port.read.bind(port);
+  let isReading = false;
+  port.read = (buffer, offset, length) => {
+    // The mock's `read` calls itself again when data comes.
+    if (isReading) return releasing(read(buffer, offset, length));
+    if (unplugged) return Promise.reject(unplugged);
+    isReading = true;
+    return new Promise((resolve, reject) => {
+      failRead = reject;
+      releasing(read(buffer, offset, length))
+        .finally(() => (isReading = false))
+        .then(resolve, reject);
+    });
+  };
+  port.write = async (bytes) => {
+    line.write(bytes, connection);
+    // The bytes are on their way, so a close that overtakes the mock's own bookkeeping is no error.
+    await releasing(mock.write.call(port, bytes)).catch(() => undefined);
+  };
+  port.update = async (options) => {
+    await releasing(mock.update.call(port, options));
+    connection.baudRate = options.baudRate;
+  };
+  port.close = () => {
+    line.release(connection);
+    return mock.close.call(port);
+  };
+  port.set = (options) => releasing(mock.set.call(port, options));
+  port.get = () => releasing(mock.get.call(port));
+  port.getBaudRate = () => releasing(mock.getBaudRate.call(port));
+  port.flush = () => releasing(mock.flush.call(port));
+  port.drain = async () => {
+    await releasing(Promise.resolve(port.writeOperation)).catch(() => undefined);
+    const drained = mock.drain.call(port);
+    // `drain` asks for its tick one turn after it starts.
+    await Promise.resolve();
+    return releasing(drained);
+  };
+}

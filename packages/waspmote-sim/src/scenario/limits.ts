@@ -1,0 +1,8 @@
+export const LIMITS = {
+  fileBytes: 2 * 1024 * 1024,
+  nodes: 2000,
+  events: 20_000,
+  links: 20_000,
+  coordinateM: 1_000_000,
+  injectedBytes: 1024,
+} as const;

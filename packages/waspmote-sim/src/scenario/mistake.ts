@@ -1,0 +1,41 @@
+import { closest } from 'fastest-levenshtein';
+import { SimulationError } from '../errors';
+
+export type KeyPath = readonly (string | number)[];
+
+const LONGEST_QUOTE = 60;
+
+/** Users' text in a message: quoted, short, and with no character that a terminal would obey. */
+export function quote(text: string): string {
+  const shown = text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}...` : text;
+  return JSON.stringify(shown).replace(/\p{C}/gu, (character) => `\\u{${character.codePointAt(0)!.toString(16)}}`);
+}
+
+export function formatPath(path: KeyPath): string {
+  const step = (key: string | number): string =>
+    typeof key === 'number' ? `[${key}]` : /^[\w$%+-]{1,40}$/.test(key) ? `.${key}` : `[${quote(key)}]`;
+  return path.map(step).join('').replace(/^\./, '');
+}
+
+/** A sentence that offers the nearest valid word, or nothing if there are none. */
+export function suggest(given: string, valid: readonly string[]): string {
+  if (valid.length === 0) return '';
+  const lowered = valid.map((word) => word.toLowerCase());
+  const nearest = valid[lowered.indexOf(closest(given.slice(0, LONGEST_QUOTE).toLowerCase(), lowered))]!;
+  return ` Did you mean ${quote(nearest)}?`;
+}
+
+/** A mistake in a scenario or an action. */
+export class ScenarioError extends SimulationError<'INVALID_SCENARIO' | 'UNKNOWN_NODE' | 'NEWER_FORMAT'> {
+  constructor(
+    /** The keys that lead to the mistake. */
+    readonly path: KeyPath,
+    /** What is wrong, without where. */
+    readonly problem: string,
+    code: ScenarioError['code'] = 'INVALID_SCENARIO',
+    /** The file and line, if it came from one. */
+    readonly place?: string,
+  ) {
+    super(code, [place, formatPath(path), problem].filter(Boolean).join(': '));
+  }
+}

@@ -1,0 +1,66 @@
+import { AT_COMMANDS, atCommand, atSupported, encodeAtValue, XBeeError, type AtCommand } from 'xbee-link';
+import { RADIOS, type RadioName } from '../air/radios';
+import { storedValue, type AtValues } from '../module/at-store';
+import { firmwareOf, type Firmware } from '../module/firmware';
+import { ScenarioError, suggest, type KeyPath } from './mistake';
+import type { NodeConfig } from './types';
+
+const PIN_SLEEP = 1;
+const CYCLIC_SLEEP = 4;
+
+const isSetting = (command: AtCommand): boolean =>
+  command.kind !== 'action' && command.access !== 'read-only' && command.name !== 'DB';
+
+/** On an S2, transparent mode is another firmware image. A scenario asks for it as an S2C does, by `AP: 0`. */
+const asksForTransparent = ([key, value]: [string, number | string]): boolean =>
+  key.toUpperCase() === 'AP' && Number(value) === 0;
+
+export function firmwareOfNode(node: NodeConfig, defaultRadio: RadioName = 'paper'): Firmware {
+  const isTransparent = Object.entries(node.settings ?? {}).some(asksForTransparent);
+  return firmwareOf(RADIOS[node.radio ?? defaultRadio], node.role, isTransparent);
+}
+
+/** What the node's role and use imply, before its own settings. */
+export function impliedValuesOf({ name, role, sketch, host }: NodeConfig, firmware: Firmware): AtValues {
+  const values = new Map<string, number | string>([['NI', name.replace(/[^ -~]/gu, '_').slice(0, 20)]]);
+  if (firmware.image === 'combined' && role === 'coordinator') values.set('CE', 1).set('DL', 0xffff);
+  // A module that sleeps by itself ignores its UART, so one with something attached sleeps only when told.
+  if (role === 'end-device') values.set('SM', sketch || host ? PIN_SLEEP : CYCLIC_SLEEP);
+  if (sketch) values.set('AP', 2).set('BD', 7);
+  return values;
+}
+
+function settingOf(key: string, firmware: Firmware, path: KeyPath): AtCommand {
+  const command = atCommand(key);
+  if (!command) {
+    const known = [...AT_COMMANDS.values()].filter((other) => isSetting(other) && atSupported(other, firmware));
+    const names = known.map(({ name }) => name);
+    throw new ScenarioError(path, `is not an AT setting.${suggest(key, names)}`);
+  }
+  if (!isSetting(command)) throw new ScenarioError(path, `cannot be saved in a module: ${command.meaning}`);
+  if (atSupported(command, firmware)) return command;
+  const { hardware, role, image } = firmware;
+  const lacking = atSupported(command, { hardware, image }) ? `the role ${role}` : `${hardware} with ${image} firmware`;
+  throw new ScenarioError(path, `does not exist on ${lacking}`);
+}
+
+/** The AT values in a node's flash at the start. Throws a ScenarioError for one that the module would refuse. */
+export function savedValuesOf(node: NodeConfig, defaultRadio: RadioName | undefined, nodePath: KeyPath): AtValues {
+  const firmware = firmwareOfNode(node, defaultRadio);
+  const values = new Map(impliedValuesOf(node, firmware));
+  for (const [key, value] of Object.entries(node.settings ?? {})) {
+    const path = [...nodePath, 'settings', key];
+    if (node.sketch && key.toUpperCase() === 'AP' && Number(value) !== 2) {
+      throw new ScenarioError(path, "must be 2 on a node with a sketch: Waspmote's library escapes its frames");
+    }
+    if (firmware.image === 'transparent' && asksForTransparent([key, value])) continue;
+    const command = settingOf(key, firmware, path);
+    try {
+      const parameter = encodeAtValue(command.name, command.kind === 'text' ? String(value) : value, firmware);
+      values.set(command.name, storedValue(command, parameter));
+    } catch (error) {
+      throw error instanceof XBeeError ? new ScenarioError(path, error.message) : error;
+    }
+  }
+  return values;
+}

@@ -1,0 +1,85 @@
+import { createHash } from 'node:crypto';
+import type { RadioName } from '../air/radios';
+import { savedValuesOf } from './node-settings';
+import { LIMITS } from './limits';
+import { quote, ScenarioError, suggest, type KeyPath } from './mistake';
+import { actionNameOf } from './shape';
+import type { Action, NodeConfig, NodePair } from './types';
+
+/** Digi's block of addresses, as on the label of an S2. */
+const DIGI_PREFIX = '0013A2004';
+
+export function addressOf({ name, address }: NodeConfig): string {
+  if (address) return address.replace(/^0x|[ :.-]/g, '').toUpperCase();
+  return DIGI_PREFIX + createHash('sha256').update(name).digest('hex').slice(0, 7).toUpperCase();
+}
+
+const isReserved = (address: string): boolean => /^(0{12}(0000|FFF.)|F{16})$/.test(address);
+
+/** The nodes that exist at one moment, and the checks that depend on them. */
+export class Roster {
+  private readonly nodes = new Map<string, NodeConfig>();
+  private readonly owners = new Map<string, string>();
+
+  constructor(private readonly defaultRadio: RadioName | undefined) {}
+
+  checkNewNode(node: NodeConfig, path: KeyPath): void {
+    const address = addressOf(node);
+    const owner = this.owners.get(address);
+    if (this.nodes.size >= LIMITS.nodes)
+      throw new ScenarioError(path, `a simulation holds at most ${LIMITS.nodes} nodes`);
+    if (this.nodes.has(node.name)) throw new ScenarioError([...path, 'name'], `${quote(node.name)} is already taken`);
+    if (owner !== undefined) {
+      throw new ScenarioError([...path, 'address'], `${address} belongs to ${quote(owner)}. Give this node another.`);
+    }
+    if (isReserved(address)) throw new ScenarioError([...path, 'address'], `${address} is reserved`);
+    savedValuesOf(node, this.defaultRadio, path);
+  }
+
+  add(node: NodeConfig): void {
+    this.nodes.set(node.name, node);
+    this.owners.set(addressOf(node), node.name);
+  }
+
+  remove(name: string): void {
+    this.owners.delete(addressOf(this.get(name, [])));
+    this.nodes.delete(name);
+  }
+
+  addressOf(name: string): string | undefined {
+    const node = this.nodes.get(name);
+    return node && addressOf(node);
+  }
+
+  get(name: string, path: KeyPath): NodeConfig {
+    const node = this.nodes.get(name);
+    if (node) return node;
+    const problem = `there is no node named ${quote(String(name))}.${suggest(String(name), [...this.nodes.keys()])}`;
+    throw new ScenarioError(path, problem, 'UNKNOWN_NODE');
+  }
+
+  checkPair(pair: NodePair, path: KeyPath): void {
+    pair.forEach((name, index) => this.get(name, [...path, index]));
+    if (pair[0] === pair[1]) throw new ScenarioError(path, 'a link needs two different nodes');
+  }
+
+  /** For an action whose shape is right. */
+  checkAction(action: Action, path: KeyPath): void {
+    const key = actionNameOf(action);
+    const keyPath = [...path, key];
+    if ('add' in action) return this.checkNewNode(action.add, keyPath);
+    if ('jam' in action) return;
+    const subject = (action as Record<string, unknown>)[key] as string | NodePair;
+    if (typeof subject !== 'string') return this.checkPair(subject, keyPath);
+
+    const { host, sketch } = this.get(subject, keyPath);
+    const needsHost = key === 'plug' || key === 'unplug';
+    const needsLine = needsHost || key === 'corrupt' || key === 'stall' || key === 'inject';
+    if (needsLine && !host && (needsHost || !sketch)) {
+      throw new ScenarioError(keyPath, `${quote(subject)} has no port. Give it "host: true".`);
+    }
+    if ('walk' in action && action.over !== undefined && action.speedMps !== undefined) {
+      throw new ScenarioError([...path, 'over'], 'cannot go with speedMps: give one of them');
+    }
+  }
+}

@@ -1,0 +1,193 @@
+import { distanceM, type Position } from '../air/station';
+import type { FaultExtent } from '../network/packet-fault';
+import { ScenarioError } from '../scenario/mistake';
+import type { Action, NodePair, PacketFaultExtent, ScenarioEvent } from '../scenario/types';
+import { US_PER_MS, type Timer } from '../time/clock';
+import { toMs, type Duration } from '../time/duration';
+import type { Device } from './device';
+import type { World } from './world';
+
+const WALKING_SPEED_MPS = 1.4;
+const WALK_STEP_MS = 1000;
+const JAMMING_DBM = -20;
+const CORRUPTION_PROBABILITY = 0.01;
+
+/** Something still to come, and the action that stands for it in an exported scenario. */
+interface Pending {
+  timer: Timer;
+  timeMs: number;
+  action: Action;
+  nodes: readonly string[];
+}
+
+/** Carries out actions, now or at their time. */
+export class Actions {
+  /** By what they concern. A new action on the same thing replaces the end of the one before. */
+  private readonly pending = new Map<string, Pending>();
+  private readonly walks = new Map<string, { timer: Timer; to: Position; endMs: number }>();
+
+  constructor(private readonly world: World) {}
+
+  schedule(events: readonly ScenarioEvent[]): void {
+    events.forEach(({ time, ...action }, index) => this.later(`event ${index}`, time, action, []));
+  }
+
+  /** What is still to come, as the events of a scenario that starts now. */
+  upcoming(): ScenarioEvent[] {
+    const fromNow = (timeMs: number): string => `${Number((timeMs - this.world.clock.nowMs).toFixed(3))}ms`;
+    const walks = [...this.walks].map(([walk, { to, endMs }]) => ({ time: '0ms', walk, to, over: fromNow(endMs) }));
+    const pending = [...this.pending.values()].sort((a, b) => a.timeMs - b.timeMs);
+    return [...walks, ...pending.map(({ timeMs, action }) => ({ time: fromNow(timeMs), ...action }))];
+  }
+
+  /** For an action whose shape is right. It changes nothing if it throws. */
+  apply(action: Action): void {
+    const { roster, tracer, clock } = this.world;
+    roster.checkAction(action, []);
+    this.carryOut(action);
+    tracer.reportNow({ event: 'action', timeMs: clock.nowMs, action });
+  }
+
+  private carryOut(action: Action): void {
+    const { world } = this;
+    if ('move' in action) return this.walk(world.device(action.move), action.to, 0);
+    if ('walk' in action) {
+      const device = world.device(action.walk);
+      const { to, over, speedMps = WALKING_SPEED_MPS } = action;
+      const walkingMs = (1000 * distanceM(device.node.station.position, to)) / speedMps;
+      return this.walk(device, to, over === undefined ? walkingMs : toMs(over));
+    }
+    if ('powerOff' in action) return this.switchPower(action.powerOff, false, action.for);
+    if ('powerOn' in action) return this.switchPower(action.powerOn, true);
+    if ('reset' in action) return world.device(action.reset).reset();
+    if ('cut' in action) return this.changeLink(action.cut, { cut: true }, action.for);
+    if ('weaken' in action) return this.changeLink(action.weaken, { lossDb: action.lossDb }, action.for);
+    if ('restore' in action) return this.changeLink(action.restore, { cut: false, lossDb: 0 });
+    if ('jam' in action) return this.jam(action.jam, action.levelDbm ?? JAMMING_DBM, action.for);
+    if ('drop' in action) return world.device(action.drop).node.faults.drop.set(this.extentOf(action));
+    if ('duplicate' in action) return world.device(action.duplicate).node.faults.duplicate.set(this.extentOf(action));
+    if ('corrupt' in action) {
+      const { uart } = world.device(action.corrupt).module;
+      return uart.corrupt(action.probability ?? CORRUPTION_PROBABILITY, this.endUs(action.for));
+    }
+    if ('stall' in action) return world.device(action.stall).module.uart.stall(this.endUs(action.for));
+    if ('unplug' in action) return this.plug(action.unplug, false, action.for);
+    if ('plug' in action) return this.plug(action.plug, true);
+    if ('inject' in action) {
+      return world.device(action.inject).module.uart.enqueue(Buffer.from(action.bytes.replaceAll(' ', ''), 'hex'));
+    }
+    if ('setInputs' in action) return world.device(action.setInputs).module.io.setInputs(action.to);
+    if ('add' in action) return world.add(action.add);
+    this.remove(world.device(action.remove));
+  }
+
+  private endUs(duration: Duration | undefined): number {
+    return duration === undefined ? Infinity : this.world.clock.nowUs + toMs(duration) * US_PER_MS;
+  }
+
+  private extentOf({ count, probability, for: duration }: PacketFaultExtent): FaultExtent {
+    const isOpenEnded = probability !== undefined || duration !== undefined;
+    return {
+      count: count ?? (isOpenEnded ? Infinity : 1),
+      probability: probability ?? 1,
+      untilUs: this.endUs(duration),
+    };
+  }
+
+  private later(
+    key: string,
+    delay: Duration | undefined,
+    action: Action,
+    nodes: readonly string[],
+    carryOut?: () => void,
+  ): void {
+    const { clock, tracer } = this.world;
+    this.pending.get(key)?.timer.cancel();
+    this.pending.delete(key);
+    if (delay === undefined) return;
+    const timer = clock.at(this.endUs(delay), () => {
+      this.pending.delete(key);
+      try {
+        if (carryOut) carryOut();
+        else this.apply(action);
+      } catch (error) {
+        // The scenario was checked, but a node may have been added or removed since.
+        if (!(error instanceof ScenarioError)) throw error;
+        tracer.notice('EVENT_SKIPPED', `The event at ${clock.nowMs / 1000} s was skipped: ${error.message}`, key);
+      }
+    });
+    this.pending.set(key, { timer, timeMs: clock.nowMs + toMs(delay), action, nodes });
+  }
+
+  private walk(device: Device, to: Position, overMs: number): void {
+    const { clock, network, tracer } = this.world;
+    const { name, node } = device;
+    const [[x, y], startMs] = [node.station.position, clock.nowMs];
+    this.walks.get(name)?.timer.cancel();
+    const stepTo = (elapsedMs: number): void => {
+      const share = elapsedMs / overMs;
+      const hasArrived = elapsedMs >= overMs;
+      node.station.moveTo(hasArrived ? to : [x + share * (to[0] - x), y + share * (to[1] - y)]);
+      network.linksChanged(node);
+      if (hasArrived) {
+        this.walks.delete(name);
+        if (overMs > 0) tracer.report({ event: 'arrived', timeMs: clock.nowMs, node: name, position: to });
+        return;
+      }
+      const nextMs = Math.min(overMs, elapsedMs + WALK_STEP_MS);
+      const timer = clock.at((startMs + nextMs) * US_PER_MS, () => stepTo(nextMs));
+      this.walks.set(name, { timer, to, endMs: startMs + overMs });
+    };
+    stepTo(0);
+  }
+
+  private switchPower(name: string, on: boolean, duration?: Duration): void {
+    const device = this.world.device(name);
+    if (on) device.powerOn();
+    else device.powerOff();
+    this.later(`power ${name}`, duration, { powerOn: name }, [name]);
+  }
+
+  private plug(name: string, isPlugged: boolean, duration?: Duration): void {
+    const { line } = this.world.device(name).host!;
+    if (isPlugged) line.isPlugged = true;
+    else line.unplug();
+    this.later(`plug ${name}`, duration, { plug: name }, [name]);
+  }
+
+  private changeLink(pair: NodePair, change: { cut?: boolean; lossDb?: number }, duration?: Duration): void {
+    const { linkFaults, tracer, clock } = this.world;
+    const [a, b] = [this.world.device(pair[0]).node, this.world.device(pair[1]).node];
+    const key = JSON.stringify(pair.toSorted());
+    if (change.lossDb !== undefined) {
+      // Two spells that overlap end with the loss that there was before the first.
+      const undo = this.pending.get(`loss ${key}`)?.action ?? { weaken: pair, lossDb: linkFaults.of(a, b).lossDb };
+      this.later(`loss ${key}`, duration, undo, pair);
+    }
+    if (change.cut !== undefined) {
+      this.later(`cut ${key}`, duration, { restore: pair }, pair, () => {
+        linkFaults.change(a, b, { cut: false });
+        tracer.reportNow({ event: 'action', timeMs: clock.nowMs, action: { restore: pair } });
+      });
+    }
+    linkFaults.change(a, b, change);
+  }
+
+  private jam(channel: number | 'all', levelDbm: number, duration: Duration): void {
+    const { clock, network } = this.world;
+    const jammer = { channel: channel === 'all' ? null : channel, levelDbm };
+    network.medium.jammers.add(jammer);
+    clock.at(this.endUs(duration), () => network.medium.jammers.delete(jammer));
+  }
+
+  private remove(device: Device): void {
+    for (const [key, { timer, nodes }] of this.pending) {
+      if (!nodes.includes(device.name)) continue;
+      timer.cancel();
+      this.pending.delete(key);
+    }
+    this.walks.get(device.name)?.timer.cancel();
+    this.walks.delete(device.name);
+    this.world.remove(device);
+  }
+}

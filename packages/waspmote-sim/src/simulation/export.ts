@@ -1,0 +1,58 @@
+import { presets } from 'propagation';
+import { AT_COMMANDS, atDefault, atSupported } from 'xbee-link';
+import { impliedValuesOf } from '../scenario/node-settings';
+import type { ChannelConfig, NodeConfig, Scenario, ScenarioEvent } from '../scenario/types';
+import type { Device } from './device';
+import type { World } from './world';
+
+/** The values in effect, less those that the node would have without being told. */
+function settingsOf({ module: { at, firmware } }: Device, config: NodeConfig): NodeConfig['settings'] {
+  const implied = impliedValuesOf(config, firmware);
+  const settings: Record<string, number | string> = firmware.image === 'transparent' ? { AP: 0 } : {};
+  for (const name of new Set([...implied.keys(), ...at.changed.keys()])) {
+    const command = AT_COMMANDS.get(name)!;
+    const unstated = implied.get(name) ?? atDefault(command, firmware);
+    if (at.value(name) !== unstated && atSupported(command, firmware)) settings[name] = at.value(name);
+  }
+  return Object.keys(settings).length > 0 ? settings : undefined;
+}
+
+function withoutBlanks<T extends object>(object: T): T {
+  return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as T;
+}
+
+function nodeConfigOf(device: Device): NodeConfig {
+  const { config, node, module, isOn } = device;
+  return withoutBlanks({
+    ...config,
+    position: [...node.station.position] as const,
+    settings: settingsOf(device, config),
+    inputs: Object.keys(module.io.inputs).length > 0 ? module.io.inputs : undefined,
+    off: isOn ? undefined : true,
+  });
+}
+
+/** A model file is written in, so that the scenario can be moved. */
+function channelOf({ scenario: { channel }, namedModel }: World): ChannelConfig | undefined {
+  const isFile = typeof channel?.model === 'string' && !Object.hasOwn(presets, channel.model);
+  return isFile ? { ...channel, model: namedModel } : channel;
+}
+
+export function exportScenario(world: World, events: ScenarioEvent[]): Scenario {
+  const links = world.linkFaults.all().map(({ a, b, lossDb, cut }) =>
+    withoutBlanks({
+      between: [a.station.name, b.station.name] as const,
+      lossDb: lossDb || undefined,
+      cut: cut || undefined,
+    }),
+  );
+  return withoutBlanks({
+    format: 1,
+    seed: world.network.seed,
+    radio: world.scenario.radio,
+    channel: channelOf(world),
+    nodes: [...world.devices.values()].map(nodeConfigOf),
+    links: links.length > 0 ? links : undefined,
+    events: events.length > 0 ? events : undefined,
+  });
+}

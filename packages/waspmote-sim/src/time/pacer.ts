@@ -1,0 +1,76 @@
+import { US_PER_MS, type Clock } from './clock';
+import { fakeClock, settle } from './fake-timers';
+
+/** Enough for a sketch or a host to get from one wait to the next. */
+const MICROTASK_TURNS = 50;
+const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
+
+/** Fake timers do not wait for the event loop, so under them only promises can be given their turn. */
+async function letOthersReact(): Promise<void> {
+  if (!fakeClock()) return settle();
+  for (let turn = 0; turn < MICROTASK_TURNS; turn++) await Promise.resolve();
+}
+
+/** Moves a clock along with the global timers, real or fake, at some multiple of their speed. */
+export class Pacer {
+  private anchor: { realMs: number; simulatedUs: number } | undefined;
+  private timeout: ReturnType<typeof setTimeout> | undefined;
+  private armedForUs = Infinity;
+  private isStepping = false;
+  private speed = 1;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly onError: (error: unknown) => void,
+  ) {}
+
+  start(speed: number): void {
+    this.stop();
+    this.speed = speed;
+    this.anchor = { realMs: performance.now(), simulatedUs: this.clock.nowUs };
+    this.clock.onScheduled = () => {
+      if (!this.isStepping && this.clock.nextEventUs < this.armedForUs) this.arm();
+    };
+    this.arm();
+  }
+
+  stop(): void {
+    this.catchUp();
+    clearTimeout(this.timeout);
+    this.armedForUs = Infinity;
+    this.anchor = this.clock.onScheduled = undefined;
+  }
+
+  /** Between events the clock stands still. This brings it up to date before something from outside is stamped. */
+  catchUp(): void {
+    if (this.anchor && !this.isStepping && this.speed < Infinity) this.clock.moveTowards(this.targetUs());
+  }
+
+  private targetUs(): number {
+    if (this.speed === Infinity) return Infinity;
+    const { realMs, simulatedUs } = this.anchor!;
+    return simulatedUs + Math.round((performance.now() - realMs) * US_PER_MS * this.speed);
+  }
+
+  private arm(): void {
+    clearTimeout(this.timeout);
+    this.armedForUs = this.clock.nextEventUs;
+    if (!this.anchor || this.armedForUs === Infinity) return;
+    const delayMs = this.speed === Infinity ? 0 : (this.armedForUs - this.targetUs()) / US_PER_MS / this.speed;
+    this.timeout = setTimeout(
+      () => void this.step().catch(this.onError),
+      Math.min(LONGEST_TIMEOUT_MS, Math.max(0, Math.ceil(delayMs))),
+    );
+  }
+
+  private async step(): Promise<void> {
+    if (this.isStepping) return;
+    this.isStepping = true;
+    try {
+      while (this.anchor && !this.clock.runUntil(this.targetUs())) await letOthersReact();
+    } finally {
+      this.isStepping = false;
+    }
+    this.arm();
+  }
+}
