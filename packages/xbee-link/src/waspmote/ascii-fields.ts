@@ -37,14 +37,14 @@ function readNumber(text: string): number | undefined {
 export function writeAsciiField(field: WaspmoteFieldInput, table: SensorTable): string {
   const { label, values, text } = field;
   const sensor = table.byLabel.get(label);
-  if (typeof label !== 'string' || !LABEL.test(label)) throw invalidField('A label', label, 'text without "#" or ":"');
+  if (!LABEL.test(label)) throw invalidField('A label', label, 'text without "#" or ":"');
   if (text !== undefined) return `${label}:${text.replaceAll('#', '_')}#`;
   if (isDateOrTime(label) && (values.length === 3 || values.length === 4)) return `${label}:${writeDateOrTime(field)}#`;
 
   const decimals = field.decimals ?? (sensor?.type === 'float32' ? sensor.decimals : undefined);
   let written = `${label}:`;
   for (let index = 0; index < values.length; index++) {
-    written += (index > 0 ? ';' : '') + writeValue(label, values[index], decimals);
+    written += (index > 0 ? ';' : '') + writeValue(values[index]!, decimals);
   }
   return `${written}#`;
 }
@@ -56,9 +56,8 @@ function writeDateOrTime({ label, values }: WaspmoteFieldInput): string {
   return `${parts.join('-')}${zone < 0 ? '' : '+'}${zone}`;
 }
 
-function writeValue(label: string, value: unknown, decimals: number | undefined): string {
+function writeValue(value: number | string, decimals: number | undefined): string {
   if (typeof value === 'string') return value.replaceAll('#', '_');
-  if (typeof value !== 'number') throw invalidField(label, value, 'a number or a string');
   if (Number.isNaN(value)) return 'NAN';
   if (!Number.isFinite(value)) return value < 0 ? '-INF' : 'INF';
   // From here on JavaScript writes an exponent, which the format lacks.

@@ -1,3 +1,4 @@
+import { toHex } from '../text';
 import { readAsciiField, writeAsciiField } from './ascii-fields';
 import {
   ASCII_BIT,
@@ -40,9 +41,9 @@ export function readAsciiFrame(bytes: Buffer, options: WaspmoteDecodeOptions): W
     nodeId,
     sequence: sequence === undefined ? undefined : Number(sequence),
     fields,
-    truncated: sequence === undefined || fields.length < statedFields,
+    truncated: sequence === undefined || fields.length < statedFields || rest !== '',
   };
-  if (rest) frame.undecodedHex = bytes.toString('hex', end);
+  if (rest) frame.undecodedHex = toHex(bytes.subarray(end));
   return frame;
 }
 

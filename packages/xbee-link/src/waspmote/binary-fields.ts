@@ -3,6 +3,9 @@ import { checkInteger, invalidField, readText } from './layout';
 import { type Sensor, type SensorTable, VALUE_BYTES } from './sensors';
 import type { WaspmoteField, WaspmoteFieldInput, WaspmoteReadings, WaspmoteValueType } from './types';
 
+/** The bits of NaN as real motes send it. JavaScript's own vary. */
+const MOTE_NAN = 0xffc00000;
+
 /** Reads whole fields from `offset` to `limit`, and no more than `maxFields`. */
 export function readBinaryFields(
   bytes: Buffer,
@@ -69,7 +72,7 @@ function writeValue(bytes: Buffer, offset: number, value: number | string, { lab
   }
   if (type === 'float32') {
     if (typeof value !== 'number') throw invalidField(label, value, 'a number');
-    return bytes.writeFloatLE(value, offset);
+    return Number.isNaN(value) ? bytes.writeUInt32LE(MOTE_NAN, offset) : bytes.writeFloatLE(value, offset);
   }
   if (type === 'int16') return bytes.writeInt16LE(checkInteger(label, value, -32768, 32767), offset);
   const size = VALUE_BYTES[type];

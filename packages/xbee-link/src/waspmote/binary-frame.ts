@@ -1,3 +1,4 @@
+import { toHex } from '../text';
 import { binaryFieldBytes, readBinaryFields, writeBinaryFields } from './binary-fields';
 import { readNodeId, readSerialId, writeBinaryStart } from './binary-header';
 import {
@@ -84,8 +85,8 @@ function readAs(
 
   const frame: WaspmoteFrame = { ...start, sequence, fields, truncated: truncated || endsEarly };
   if (unknownSensorId !== undefined) frame.unknownSensorId = unknownSensorId;
-  if (truncated || unknownSensorId !== undefined) frame.undecodedHex = bytes.toString('hex', end, limit);
-  else if (!isPadding(bytes, end)) frame.undecodedHex = bytes.toString('hex', end);
+  if (truncated || unknownSensorId !== undefined) frame.undecodedHex = toHex(bytes.subarray(end, limit));
+  else if (!isPadding(bytes, end)) frame.undecodedHex = toHex(bytes.subarray(end));
   return frame;
 }
 

@@ -1,3 +1,4 @@
+import { safeText } from '../text';
 import type { WaspmoteField, WaspmoteFrame } from './types';
 
 /** Types 1 to 5. */
@@ -17,11 +18,7 @@ export function describeWaspmoteFrame(frame: WaspmoteFrame): string {
     ...frame.fields.map(describeField),
     notes.length > 0 && `(${notes.join(', ')})`,
   ];
-  const spellOut = (character: string): string => `\\u{${character.codePointAt(0)!.toString(16)}}`;
-  return words
-    .filter(Boolean)
-    .join(' ')
-    .replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, spellOut);
+  return safeText(words.filter(Boolean).join(' '));
 }
 
 function describeField({ label, text, values }: WaspmoteField): string {

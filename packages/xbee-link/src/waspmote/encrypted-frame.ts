@@ -1,4 +1,5 @@
 import { XBeeError } from '../errors';
+import { toHex } from '../text';
 import { readNodeId, readSerialId, writeBinaryStart } from './binary-header';
 import { MAX_FRAME_BYTES, PREFIX_BYTES, SERIAL_BYTES, tooLong } from './layout';
 import type { WaspmoteFrame, WaspmoteFrameInput, WaspmoteOptions } from './types';
@@ -39,7 +40,7 @@ export function readEncryptedFrame(
     nodeId: node.nodeId,
     fields: [],
     truncated: statedEnd > bytes.length,
-    undecodedHex: ciphertext.toString('hex'),
+    undecodedHex: toHex(ciphertext),
   };
   if (options.key === undefined || ciphertext.length < BLOCK_BYTES) return wrapper;
 
@@ -51,6 +52,7 @@ export function readEncryptedFrame(
     ...inner,
     serialId: inner.serialId ?? wrapper.serialId,
     nodeId: inner.nodeId ?? wrapper.nodeId,
+    truncated: inner.truncated || wrapper.truncated,
     decrypted: true,
   };
 }

@@ -9,6 +9,7 @@ import {
   MAX_NODE_ID_BYTES,
   PREFIX_BYTES,
   asBuffer,
+  checkFields,
   checkInteger,
   generationOfType,
   invalidField,
@@ -82,7 +83,10 @@ function checkHeader(input: WaspmoteFrameInput): Required<WaspmoteFrameInput> {
   const { encoding, generation, serialId, nodeId = '', fields } = input;
   if (encoding !== 'ascii' && encoding !== 'binary') throw invalidField('encoding', encoding, '"ascii" or "binary"');
   if (generation !== 'v1.2' && generation !== 'v1.5') throw invalidField('generation', generation, '"v1.2" or "v1.5"');
-  if (generation === 'v1.2' && !(/^\d{1,10}$/.test(serialId) && Number(serialId) < 2 ** 32)) {
+  if (
+    generation === 'v1.2' &&
+    !(typeof serialId === 'string' && /^\d{1,10}$/.test(serialId) && Number(serialId) < 2 ** 32)
+  ) {
     throw invalidField('serialId', serialId, 'a 32-bit number in decimal on v1.2');
   }
   if (generation === 'v1.5' && !(typeof serialId === 'string' && /^[0-9a-f]{1,16}$/i.test(serialId))) {
@@ -96,5 +100,5 @@ function checkHeader(input: WaspmoteFrameInput): Required<WaspmoteFrameInput> {
     throw invalidField('frameType', input.frameType, `a type of unencrypted frame that ${generation} sends`);
   }
   const sequence = checkInteger('sequence', input.sequence, 0, 255);
-  return { encoding, generation, frameType, serialId, nodeId, sequence, fields };
+  return { encoding, generation, frameType, serialId, nodeId, sequence, fields: checkFields(fields) };
 }

@@ -98,9 +98,10 @@ function classify(
     );
     if (behind === 0) return { kind: isRepeat ? 'duplicate' : 'part', lost: 0 };
     if (missing.includes(sequence)) return { kind: 'late', lost: 0 };
-    // A return to 0 is a reboot even with the same bytes: a mote's first frame is often the same on every boot.
-    if (sequence !== 0 && isRepeat) return { kind: 'duplicate', lost: 0 };
-    if (sequence !== 0 && earlier.length === 0) return { kind: 'late', lost: 0 };
+    // Away from a wrap, a return to 0 is a reboot even with the same bytes: every boot may start with one greeting.
+    const couldBeBoot = sequence === 0 && !recent.some((arrival) => arrival.sequence > 255 - LARGEST_LOSS_AT_WRAP);
+    if (!couldBeBoot && isRepeat) return { kind: 'duplicate', lost: 0 };
+    if (!couldBeBoot && earlier.length === 0) return { kind: 'late', lost: 0 };
   }
   if (sequence > last || 255 - last <= LARGEST_LOSS_AT_WRAP)
     return { kind: 'next', lost: distance(last, sequence) - 1 };

@@ -1,5 +1,6 @@
+import { toHex } from '../text';
 import { binaryFieldBytes, readBinaryFields, writeBinaryFields } from './binary-fields';
-import { asBuffer, checkInteger, tooLong } from './layout';
+import { asBuffer, checkFields, checkInteger, tooLong } from './layout';
 import { sensorTable } from './sensors';
 import type { WaspmoteDecodeOptions, WaspmoteFieldInput, WaspmoteTinyFrame } from './types';
 
@@ -21,7 +22,7 @@ export function decodeWaspmoteTinyFrame(payload: Uint8Array, options: TinyOption
   const table = sensorTable(options.generation ?? 'v1.5', options.sensors);
   const { end, ...readings } = readBinaryFields(bytes, HEADER_BYTES, bytes.length, table);
   const frame: WaspmoteTinyFrame = { sequence, ...readings, truncated: readings.truncated || length > bytes.length };
-  if (end < bytes.length) frame.undecodedHex = bytes.toString('hex', end);
+  if (end < bytes.length) frame.undecodedHex = toHex(bytes.subarray(end));
   return frame;
 }
 
@@ -35,7 +36,7 @@ export function encodeWaspmoteTinyFrames(
   const table = sensorTable(options.generation ?? 'v1.5', options.sensors);
   const emptyPart = (): { length: number; fields: WaspmoteFieldInput[] } => ({ length: HEADER_BYTES, fields: [] });
   const parts = [emptyPart()];
-  for (const field of frame.fields) {
+  for (const field of checkFields(frame.fields)) {
     const size = binaryFieldBytes(field, table);
     if (HEADER_BYTES + size > maxBytes)
       throw tooLong(`A tiny frame with only ${field.label}`, HEADER_BYTES + size, maxBytes);
