@@ -4,6 +4,7 @@ import type { Sketch } from './board';
 import type { PowerState } from './generations';
 import type { MoteHardware } from './hardware';
 import { MoteParts } from './parts';
+import { checkSensors } from './periodic-payload';
 import { PeriodicSender } from './periodic-sender';
 import { Processor } from './processor';
 import { RadioPort } from './radio-port';
@@ -36,6 +37,7 @@ export class Mote {
     private readonly context: MoteContext,
   ) {
     this.parts = new MoteParts(hardware, config, (name) => context.addressOf(name));
+    checkSensors(this.parts);
     if (config.file !== undefined) this.loaded = loadSketchFile(config.file, context.baseDirectory);
     hardware.radio.listen((bytes) => {
       if (this.power === 'on' && this.parts.radioPower.isOn) this.running?.port.onData(bytes);

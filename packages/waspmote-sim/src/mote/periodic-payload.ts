@@ -1,6 +1,8 @@
 import { SimulationError } from '../errors';
 import type { BoardPayload, SensorValue } from './board';
+import { FrameBuilder } from './frame-builder';
 import type { MoteParts } from './parts';
+import { isNoise } from './sensors';
 import type { SketchConfig } from './sketch-config';
 import type { Waspmote } from './waspmote';
 
@@ -16,14 +18,25 @@ export function buildPayload(parts: MoteParts, board: Waspmote, index: number, a
   if (typeof kind === 'object') return countedFiller(kind.bytes, index);
   if (kind === 'waspmote-v1.1') return demoLine(parts, address64);
   const frame = board.createFrame(kind === 'waspmote-ascii' ? 'ascii' : 'binary');
-  try {
-    if (!frame.addEverySensor()) parts.noticeOnce('The sensors do not all fit in a frame, so some are left out.');
-  } catch (error) {
-    if ((error as { code?: string }).code !== 'UNKNOWN_WASPMOTE_SENSOR') throw error;
-    const advice = `The board is ${parts.generationName}, and "sensorTable" defines sensors.`;
-    throw new SimulationError('UNKNOWN_SENSOR', `${(error as Error).message} ${advice}`, { cause: error });
-  }
+  if (!frame.addEverySensor()) parts.noticeOnce('The sensors do not all fit in a frame, so some are left out.');
   return frame;
+}
+
+/** Finds a sensor that a binary frame cannot hold now, and not at the first packet. Functions are not called. */
+export function checkSensors(parts: MoteParts): void {
+  if (payloadKind(parts) !== 'waspmote-binary') return;
+  for (const [label, source] of Object.entries(parts.config.sensors ?? {})) {
+    const isVarying = typeof source === 'function' || isNoise(source);
+    try {
+      const count = typeof source === 'function' ? (parts.sensors.rowOf(label)?.count ?? 1) : 1;
+      new FrameBuilder(parts, 'binary', 0, {}).addSensor(label, isVarying ? Array<number>(count).fill(0) : source);
+    } catch (error) {
+      const problem = parts.sensors.rowOf(label)
+        ? (error as Error).message
+        : `${label} is not in the ${parts.generationName} sensor table. Define it under "sensorTable", or send waspmote-ascii.`;
+      throw new SimulationError('INVALID_SENSORS', problem, { cause: error });
+    }
+  }
 }
 
 /** A big-endian packet counter, then dots. */

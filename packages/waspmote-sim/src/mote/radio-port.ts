@@ -1,4 +1,4 @@
-import { FrameDecoder, encodeFrame } from 'xbee-link';
+import { Address, FrameDecoder, FrameType, encodeFrame } from 'xbee-link';
 import { US_PER_MS } from '../time/clock';
 import type { BoardPacket } from './board';
 import type { RadioSocket } from './hardware';
@@ -35,13 +35,16 @@ export class RadioPort {
     data: Buffer,
     timeoutMs: number,
   ): Promise<number | undefined> {
-    const bytes = encodeFrame({ type: 0x10, frameId, dest64, dest16: 'FFFE', radius: 0, options, data }, API_2);
+    const bytes = encodeFrame(
+      { type: FrameType.Transmit, frameId, dest64, dest16: Address.Unknown16, radius: 0, options, data },
+      API_2,
+    );
     return this.exchange<number>({ kind: 'status', frameId }, timeoutMs * US_PER_MS, bytes);
   }
 
   /** The library reads until the line falls silent, so even a prompt reply takes `silenceMs`, and a late one is missed. */
   async command(command: string, parameter: Buffer, silenceMs: number): Promise<Buffer | undefined> {
-    const bytes = encodeFrame({ type: 0x08, frameId: AT_FRAME_ID, command, parameter }, API_2);
+    const bytes = encodeFrame({ type: FrameType.AtCommand, frameId: AT_FRAME_ID, command, parameter }, API_2);
     const reply: Awaited = { kind: 'reply', command, silenceUs: silenceMs * US_PER_MS, answered: false };
     await this.exchange(reply, reply.silenceUs, bytes);
     return reply.value;
@@ -59,13 +62,13 @@ export class RadioPort {
     if (awaited?.kind === 'reply' && !awaited.answered) processor.setTimeout(awaited.silenceUs);
     for (const frame of this.decoder.push(bytes)) {
       if ('fault' in frame) continue;
-      if (frame.type === 0x8b) {
+      if (frame.type === FrameType.TransmitStatus) {
         if (awaited?.kind === 'status' && awaited.frameId === frame.frameId) processor.wake(frame.deliveryStatus);
-      } else if (frame.type === 0x88) {
+      } else if (frame.type === FrameType.AtResponse) {
         if (awaited?.kind !== 'reply' || awaited.answered || awaited.command !== frame.command) continue;
         awaited.answered = true;
         if (frame.status === 0) awaited.value = frame.value;
-      } else if (frame.type === 0x90 || frame.type === 0x91) {
+      } else if (frame.type === FrameType.Receive || frame.type === FrameType.ExplicitReceive) {
         this.keep({ source64: frame.source64, data: frame.data });
         if (awaited?.kind === 'packet') processor.wake();
       }

@@ -61,7 +61,7 @@ export class Sensors {
     };
   }
 
-  private rowOf(label: string): WaspmoteSensor | undefined {
+  rowOf(label: string): WaspmoteSensor | undefined {
     const generation = this.generation === 'v1.5' ? 'v1.5' : 'v1.2';
     const matches = (row: WaspmoteSensor): boolean => row.label === label;
     return (
@@ -71,6 +71,6 @@ export class Sensors {
   }
 }
 
-const isNoise = (source: SensorValue | SensorNoise): source is SensorNoise =>
+export const isNoise = (source: SensorValue | SensorNoise): source is SensorNoise =>
   typeof source === 'object' && 'mean' in source;
 const clamp = (value: number, lowest: number, highest: number): number => Math.min(highest, Math.max(lowest, value));

@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { createJiti } from 'jiti';
 import { SimulationError } from '../errors';
@@ -14,7 +14,9 @@ export function loadSketchFile(file: string, baseDirectory: string): Sketch {
   let exported: (Sketch & { default?: Sketch }) | undefined;
   try {
     if (!statSync(path, { throwIfNoEntry: false })?.isFile()) throw new Error('There is no such file.');
-    exported = (loader ??= createLoader())(path) as typeof exported;
+    // Without forceTranspile, a CommonJS file goes to Node's own loader and is shared through its cache.
+    const options = { filename: path, forceTranspile: true };
+    exported = (loader ??= createLoader()).evalModule(readFileSync(path, 'utf8'), options) as typeof exported;
   } catch (error) {
     const reason = (error as Error | undefined)?.message ?? String(error);
     throw new SimulationError('SKETCH_LOAD_FAILED', `Cannot load the sketch ${path}: ${reason.trim()}`, {

@@ -1,4 +1,4 @@
-import { encodeWaspmoteFragments } from 'xbee-link';
+import { Address, TransmitOption, encodeWaspmoteFragments } from 'xbee-link';
 import { SimulationError } from '../errors';
 import { US_PER_MS } from '../time/clock';
 import { type Duration, toMs } from '../time/duration';
@@ -10,7 +10,6 @@ import type {
   BoardSendOptions,
   BoardSendResult,
 } from './board';
-import { BROADCAST_ADDRESS } from './destination';
 import { UNICAST_LIMIT_BYTES } from './generations';
 import type { MoteParts } from './parts';
 import type { Processor } from './processor';
@@ -20,7 +19,6 @@ const AT_SILENCE_MS = 50;
 const WAKE_MS = 50;
 const FRAGMENT_PAUSE_MS = 50;
 const SEND_FRAME_ID = 1;
-const APS_ENCRYPTION = 0x20;
 
 /** Libelium's XBee ZigBee library, for one boot. */
 export class XBeeLibrary implements BoardRadio {
@@ -116,7 +114,7 @@ export class XBeeLibrary implements BoardRadio {
     const address = this.parts.resolveDestination(destination);
     const fragments = encodeWaspmoteFragments(
       { packetId, sourceType: source.type, sourceId: source.id, data: toBytes(payload) },
-      { maxBytes: this.payloadLimit(address === BROADCAST_ADDRESS, apsEncryption) },
+      { maxBytes: this.payloadLimit(address === Address.Broadcast64, apsEncryption) },
     );
     if (!this.processor.halted) this.parts.hardware.announcePacket(fragments.length);
     for (const [index, fragment] of fragments.entries()) {
@@ -140,7 +138,7 @@ export class XBeeLibrary implements BoardRadio {
     return this.port.transmit(
       frameId,
       address,
-      apsEncryption ? APS_ENCRYPTION : 0,
+      apsEncryption ? TransmitOption.Encrypted : 0,
       data,
       this.parts.generation.statusTimeoutMs,
     );
