@@ -32,6 +32,7 @@ export function checkScenario(value: unknown): asserts value is Scenario {
     roster.checkNewNode(node, ['nodes', index]);
     roster.add(node);
   });
+  nodes.forEach((node, index) => roster.checkDestination(node, ['nodes', index]));
   links.forEach(({ between }, index) => roster.checkPair(between, ['links', index, 'between']));
   events.forEach((event, index) => {
     checkShape(eventSchemas[actionNameOf(event, ['events', index])], event, ['events', index]);

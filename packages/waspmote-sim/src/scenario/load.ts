@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { presets } from 'propagation';
 import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit, type Document, type Pair } from 'yaml';
@@ -9,7 +10,8 @@ import type { NodeConfig, Scenario } from './types';
 
 const NODE_KEYS =
   'name move walk powerOff powerOn reset drop duplicate corrupt stall unplug plug inject setInputs remove';
-const TEXT_KEYS = new Set([...NODE_KEYS.split(' '), 'address', 'bytes', 'NI', 'KY', 'NK']);
+const TEXT_KEYS = new Set([...NODE_KEYS.split(' '), 'address', 'bytes', 'nodeId', 'key', 'NI', 'KY', 'NK']);
+const DURATION_KEYS = new Set(['time', 'for', 'over', 'every', 'jitter']);
 const PAIR_KEYS = new Set(['between', 'cut', 'weaken', 'restore']);
 
 const keyOf = (pair: unknown): string => {
@@ -26,13 +28,32 @@ function keepText(document: Document): void {
       const isPlainNumber = /^(0x[0-9a-f]+|0|-?[1-9]\d*(\.\d+)?)$/i.test(scalar.source);
       const isText =
         (TEXT_KEYS.has(key) && outerKey !== 'payload') ||
-        (key === 'to' && outerKey === 'sketch') ||
+        (key === 'destination' && outerKey === 'sketch') ||
         (isSeq(ancestors.at(-1)) && PAIR_KEYS.has(keyOf(ancestors.at(-2)))) ||
         (outerKey === 'settings' && !isPlainNumber) ||
         (outerKey === 'settings' && scalar.source.startsWith('0x') && !Number.isSafeInteger(scalar.value));
       if (isText) scalar.value = scalar.source;
     },
   });
+}
+
+/** In code a bare number is milliseconds. In a file, `time: 30` is far more likely to have meant seconds. */
+function checkUnits(value: unknown, path: KeyPath): void {
+  for (const [key, entry] of Object.entries(value ?? {})) {
+    if (DURATION_KEYS.has(key) && typeof entry === 'number' && entry !== 0) {
+      throw new ScenarioError([...path, key], `needs a unit, such as ${entry}s or ${entry}ms`);
+    }
+  }
+}
+
+/** Every node that a scenario starts with or adds, and where it stands. */
+function nodesOf({ nodes, events = [] }: Scenario): [NodeConfig, KeyPath][] {
+  return [
+    ...nodes.map((node, index): [NodeConfig, KeyPath] => [node, ['nodes', index]]),
+    ...events.flatMap((event, index): [NodeConfig, KeyPath][] =>
+      'add' in event ? [[event.add, ['events', index, 'add']]] : [],
+    ),
+  ];
 }
 
 /** Where the last key of `path` stands, or the nearest thing to it that exists. */
@@ -50,9 +71,11 @@ function offsetOf(document: Document, path: KeyPath): number {
 
 /** Makes the files that a scenario names independent of the working directory. */
 function anchorFiles(scenario: Scenario, directory: string): Scenario {
-  const added = (scenario.events ?? []).flatMap((event) => ('add' in event ? [event.add] : []));
-  for (const { sketch } of [...scenario.nodes, ...added] as NodeConfig[]) {
-    if (sketch?.file) sketch.file = resolve(directory, sketch.file);
+  for (const [{ sketch }, path] of nodesOf(scenario)) {
+    if (!sketch?.file) continue;
+    sketch.file = resolve(directory, sketch.file);
+    if (!existsSync(sketch.file))
+      throw new ScenarioError([...path, 'sketch', 'file'], `there is no file ${JSON.stringify(sketch.file)}`);
   }
   const { channel } = scenario;
   const model = modelOf(channel, directory);
@@ -74,6 +97,8 @@ export function parseScenario(bytes: Uint8Array, fileName: string, directory: st
   try {
     const scenario = toPlainValue(document);
     checkScenario(scenario);
+    scenario.events?.forEach((event, index) => checkUnits(event, ['events', index]));
+    for (const [{ sketch }, path] of nodesOf(scenario)) checkUnits(sketch, [...path, 'sketch']);
     return anchorFiles(scenario, directory);
   } catch (error) {
     if (!(error instanceof ScenarioError)) throw error;

@@ -1,4 +1,4 @@
-import { closest } from 'fastest-levenshtein';
+import { distance } from 'fastest-levenshtein';
 import { SimulationError } from '../errors';
 
 export type KeyPath = readonly (string | number)[];
@@ -19,10 +19,12 @@ export function formatPath(path: KeyPath): string {
 
 /** A sentence that offers the nearest valid word, or nothing if there are none. */
 export function suggest(given: string, valid: readonly string[]): string {
-  if (valid.length === 0) return '';
-  const lowered = valid.map((word) => word.toLowerCase());
-  const nearest = valid[lowered.indexOf(closest(given.slice(0, LONGEST_QUOTE).toLowerCase(), lowered))]!;
-  return ` Did you mean ${quote(nearest)}?`;
+  const typed = given.slice(0, LONGEST_QUOTE).toLowerCase();
+  // People seldom get the first letter wrong, so it settles a tie.
+  const gap = (word: string): number =>
+    distance(typed, word.toLowerCase()) + (word[0]?.toLowerCase() === typed[0] ? 0 : 0.5);
+  const [nearest] = valid.toSorted((a, b) => gap(a) - gap(b));
+  return nearest === undefined ? '' : ` Did you mean ${quote(nearest)}?`;
 }
 
 /** A mistake in a scenario or an action. */

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { RadioName } from '../air/radios';
+import { resolveDestination } from '../mote/destination';
 import { savedValuesOf } from './node-settings';
 import { LIMITS } from './limits';
 import { quote, ScenarioError, suggest, type KeyPath } from './mistake';
@@ -36,6 +37,17 @@ export class Roster {
     savedValuesOf(node, this.defaultRadio, path);
   }
 
+  /** Once every node that it could name is known. */
+  checkDestination({ sketch }: NodeConfig, path: KeyPath): void {
+    if (sketch?.destination === undefined) return;
+    try {
+      resolveDestination(sketch.destination, (name) => this.addressOf(name));
+    } catch (error) {
+      const hint = suggest(sketch.destination, ['coordinator', 'broadcast', ...this.nodes.keys()]);
+      throw new ScenarioError([...path, 'sketch', 'destination'], (error as Error).message + hint, 'UNKNOWN_NODE');
+    }
+  }
+
   add(node: NodeConfig): void {
     this.nodes.set(node.name, node);
     this.owners.set(addressOf(node), node.name);
@@ -67,7 +79,10 @@ export class Roster {
   checkAction(action: Action, path: KeyPath): void {
     const key = actionNameOf(action);
     const keyPath = [...path, key];
-    if ('add' in action) return this.checkNewNode(action.add, keyPath);
+    if ('add' in action) {
+      this.checkNewNode(action.add, keyPath);
+      return this.checkDestination(action.add, keyPath);
+    }
     if ('jam' in action) return;
     const subject = (action as Record<string, unknown>)[key] as string | NodePair;
     if (typeof subject !== 'string') return this.checkPair(subject, keyPath);

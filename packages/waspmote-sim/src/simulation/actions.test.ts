@@ -1,0 +1,131 @@
+import { createHash } from 'node:crypto';
+import { createSimulation, type Action, type NodeConfig, type Simulation } from '..';
+import { BareHost, bytes, COORDINATOR, hex, hosted, packetsOf, pair, simulate } from '../testing/bench';
+
+const mote = (name: string, x: number): NodeConfig => ({
+  name,
+  role: 'end-device',
+  position: [x, 0],
+  sketch: { every: '1s' },
+});
+const QUERY = bytes('7E 00 04 08 52 4E 4A 0D');
+const REPLY = '7E000688524E4A00FF8E';
+
+test('a walk takes its time, and a move ends it', async () => {
+  const { sim } = pair();
+  sim.apply({ walk: 'node', to: [150, 0], speedMps: 2 });
+  await sim.advance('10s');
+  expect(sim.node('node').position).toEqual([70, 0]);
+  await sim.advance('1m');
+  expect(sim.node('node').position).toEqual([150, 0]);
+  sim.apply({ walk: 'node', to: [0, 0], over: '10s' });
+  sim.apply({ move: 'node', to: [5, 5] });
+  await sim.advance('10s');
+  expect(sim.node('node').position).toEqual([5, 5]);
+});
+
+test('a cut and a loss each end in their own time, and the trace gives the reason', async () => {
+  const { sim, node } = pair();
+  const packets = packetsOf(sim);
+  await node.send(COORDINATOR, 'a');
+  sim.apply({ weaken: ['node', 'gateway'], lossDb: 20, for: '1m' });
+  sim.apply({ cut: ['gateway', 'node'], for: '10s' });
+  await node.send(COORDINATOR, 'b');
+  await sim.advance('10s');
+  await node.send(COORDINATOR, 'c');
+  await sim.advance('1m');
+  await node.send(COORDINATOR, 'd');
+  expect(packets.map(({ reason, rssiDbm }) => reason ?? rssiDbm)).toEqual([-45, 'link-cut', -65, -45]);
+  expect(packets[1]).toMatchObject({ explanation: 'the link is cut', attempts: 3, hops: [{ sends: 4 }] });
+});
+
+test('a mote that is switched off sends nothing, and starts its sequence again', async () => {
+  const sim = simulate([hosted('gateway', 'coordinator'), mote('mote', 50)], {
+    events: [{ time: '3s', powerOff: 'mote', for: '10s' }],
+  });
+  const gateway = new BareHost(sim, 'gateway');
+  await sim.advance('12s');
+  expect([sim.node('mote').state, gateway.texts.length]).toEqual(['off', 3]);
+  await sim.advance('10s');
+  expect(gateway.texts.slice(0, 5).map((text) => text.split('#')[3])).toEqual(['0', '1', '2', '0', '1']);
+});
+
+test('a stalled line delivers late, a corrupt one damages, and injected bytes arrive as given', async () => {
+  const { sim, gateway } = pair();
+  sim.apply({ stall: 'gateway', for: '1s' });
+  expect([hex(await gateway.exchange(QUERY, 900)), hex(await gateway.exchange('', 200))]).toEqual(['', REPLY]);
+  sim.apply({ inject: 'gateway', bytes: '7E 00 02 8A 06 00' });
+  expect(hex(await gateway.exchange(''))).toBe('7E00028A0600');
+  sim.apply({ corrupt: 'gateway', probability: 1, for: '1s' });
+  sim.apply({ inject: 'gateway', bytes: '00'.repeat(20) });
+  expect([...(await gateway.exchange('', 1000))].map((byte) => Math.log2(byte) % 1)).toEqual(Array(20).fill(0));
+  expect(hex(await gateway.exchange(QUERY))).toBe(REPLY);
+});
+
+test("a removed node's packets stay counted, and an event for it is skipped with a notice", async () => {
+  const sim = simulate([hosted('gateway', 'coordinator'), mote('mote', 50)], {
+    events: [{ time: '9s', reset: 'mote' }],
+  });
+  await sim.advance('5s');
+  sim.apply({ remove: 'mote' });
+  await sim.advance('5s');
+  expect(sim.summary()).toMatchObject({ sent: 5, delivered: 5, motes: [], notices: [{ code: 'EVENT_SKIPPED' }] });
+});
+
+test.each<[unknown, RegExp]>([
+  [{ move: 'nod', to: [1, 1] }, /^move: there is no node named "nod"\. Did you mean "node"\?/],
+  [{ move: 'node', to: [1] }, /^to: must be two numbers/],
+  [{ mvoe: 'node', to: [1, 1] }, /^mvoe: is not an action\. Did you mean "move"\?/],
+  [{ cut: ['node', 'node'] }, /two different nodes/],
+  [{ add: { name: 'node', role: 'router' } }, /^add\.name: "node" is already taken/],
+  [{ add: { name: 'm', role: 'router', sketch: { destination: 'nobody' } } }, /^add\.sketch\.destination: .*nobody/],
+])('%j is refused and changes nothing', (action, message) => {
+  const { sim } = pair();
+  const before = sim.nodes();
+  expect(() => sim.apply(action as Action)).toThrow(message);
+  expect(sim.nodes()).toEqual(before);
+});
+
+test('an exported scenario starts where the simulation stands', async () => {
+  const { sim, gateway, node } = pair(
+    {},
+    { radio: 's2' },
+    { seed: 5, channel: {}, events: [{ time: '1m', reset: 'node' }] },
+  );
+  await gateway.remoteAt(node.address, 'PL', '02');
+  sim.apply({ add: mote('mote', 80) });
+  sim.apply({ move: 'node', to: [7, 9] });
+  sim.apply({ weaken: ['mote', 'node'], lossDb: 3 });
+  await sim.advance(20_000 - sim.nowMs);
+  sim.apply({ powerOff: 'mote' });
+  const scenario = JSON.parse(JSON.stringify(sim.toScenario()));
+  expect(scenario).toMatchObject({
+    nodes: [{ settings: { BD: 7 } }, { position: [7, 9], settings: { BD: 7, PL: 2 } }, { off: true }],
+    events: [{ time: '40000ms', reset: 'node' }],
+  });
+  const copy = createSimulation(scenario);
+  expect([copy.link('node', 'mote'), copy.toScenario()]).toEqual([sim.link('node', 'mote'), scenario]);
+  await copy.close();
+});
+
+describe('one seed', () => {
+  async function digest(seed: number, meddle: (sim: Simulation) => unknown = () => {}) {
+    const nodes = [hosted('gateway', 'coordinator'), hosted('router', 'router', 2000), mote('a', 50), mote('b', 4300)];
+    const sim = simulate(nodes, {
+      seed,
+      channel: {},
+      events: [{ time: '5s', walk: 'router', to: [2400, 0], over: '20s' }],
+    });
+    const hash = createHash('sha256');
+    sim.serial$.subscribe(({ timeMs, bytes }) => hash.update(String(timeMs)).update(bytes));
+    for (let second = 0; second < 60; second++) await Promise.all([sim.advance('1s'), meddle(sim)]);
+    return hash.digest('hex');
+  }
+
+  test('gives the same bytes at the same times, beside other simulations and however it is watched', async () => {
+    const watch = (sim: Simulation) => [sim.nodes(), sim.links(), sim.summary(), sim.toScenario(), packetsOf(sim)];
+    const [first, watched, other] = await Promise.all([digest(1), digest(1, watch), digest(2)]);
+    expect([watched, await digest(1)]).toEqual([first, first]);
+    expect(other).not.toBe(first);
+  });
+});
