@@ -1,2 +1,20 @@
 // The part of the library that needs Node.
 export { loadModel, saveModel } from './model/model-file';
+export { describeAccount, readReadings } from './readings';
+export type {
+  ColumnAccount,
+  DecimalMark,
+  DistanceAccount,
+  DistanceUnit,
+  LeftOut,
+  Place,
+  ReadingsAccount,
+  ReadingsResult,
+  ReadOptions,
+  ReadWarningCode,
+  RssiFormat,
+  Separator,
+  SkippedRows,
+  SkipReason,
+  TableAccount,
+} from './readings';

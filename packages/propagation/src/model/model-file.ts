@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { PropagationError } from '../errors';
 import type { PathLossModel } from './model';
@@ -6,7 +6,7 @@ import { parseModel } from './parse';
 import { isPresetName, presets } from './presets';
 import { didYouMean } from './suggest';
 
-const MAX_MODEL_BYTES = 1_000_000;
+export const MAX_MODEL_BYTES = 1_000_000;
 
 export function notFound(name: string): PropagationError {
   if (/[./\\]/.test(name)) return new PropagationError('FILE_NOT_FOUND', `There is no file ${name}. Check the path.`);
@@ -26,17 +26,27 @@ function decode(bytes: Uint8Array): string {
   }
 }
 
-function readText(path: string): string {
-  const stats = statSync(path);
-  if (stats.isDirectory()) throw new PropagationError('INVALID_MODEL', 'This is a folder, not a model file.');
-  if (stats.size > MAX_MODEL_BYTES) throw new PropagationError('FILE_TOO_LARGE', 'A model file is at most 1 MB.');
-  return decode(readFileSync(path));
+/** Stops one byte past the limit, since a pipe or a device states no size. */
+function readBounded(path: string): Uint8Array {
+  if (statSync(path).isDirectory()) throw new PropagationError('INVALID_MODEL', 'This is a folder, not a model file.');
+  const bytes = new Uint8Array(MAX_MODEL_BYTES + 1);
+  const file = openSync(path, 'r');
+  try {
+    let size = 0;
+    for (let read = 1; read > 0 && size < bytes.length; size += read)
+      read = readSync(file, bytes, size, bytes.length - size, null);
+    return bytes.subarray(0, size);
+  } finally {
+    closeSync(file);
+  }
 }
 
-/** Reads the text of a model file. `source` names it in errors. */
-export function parseModelText(source: string, read: () => string): PathLossModel {
+/** Turns the bytes of a model file into a model. `source` names it in errors. */
+export function readModel(source: string, read: () => Uint8Array): PathLossModel {
   try {
-    const text = read().trim();
+    const bytes = read();
+    if (bytes.length > MAX_MODEL_BYTES) throw new PropagationError('INPUT_TOO_LARGE', 'A model file is at most 1 MB.');
+    const text = decode(bytes).trim();
     if (text === '') throw new PropagationError('INVALID_MODEL', 'The model file is empty.');
     return parseModel(JSON.parse(text));
   } catch (cause) {
@@ -44,7 +54,7 @@ export function parseModelText(source: string, read: () => string): PathLossMode
     if (cause instanceof PropagationError)
       throw new PropagationError(cause.code as string, `${source}: ${message}`, { cause });
     if (name !== 'SyntaxError')
-      throw new PropagationError('UNREADABLE_FILE', `Cannot read ${source}: ${message}`, { cause });
+      throw new PropagationError('FILE_UNREADABLE', `Cannot read ${source}: ${message}`, { cause });
     const advice = 'To make a model from readings, run "propagation fit FILE --out MODEL.json".';
     throw new PropagationError('INVALID_MODEL', `${source} is not JSON (${message}). ${advice}`, { cause });
   }
@@ -52,13 +62,13 @@ export function parseModelText(source: string, read: () => string): PathLossMode
 
 /**
  * A preset by name, or else a model file. A relative path starts at `baseDirectory`, by default the working directory.
- * Throws `UNKNOWN_PRESET`, `FILE_NOT_FOUND`, `UNREADABLE_FILE`, `FILE_TOO_LARGE`, `INVALID_MODEL` or `NEWER_FORMAT`.
+ * Throws `UNKNOWN_PRESET`, `FILE_NOT_FOUND`, `FILE_UNREADABLE`, `INPUT_TOO_LARGE`, `INVALID_MODEL` or `NEWER_FORMAT`.
  */
 export function loadModel(presetOrPath: string, baseDirectory = '.'): PathLossModel {
   if (isPresetName(presetOrPath)) return presets[presetOrPath];
   const path = resolve(baseDirectory, presetOrPath);
   if (presetOrPath === '' || !existsSync(path)) throw notFound(presetOrPath);
-  return parseModelText(presetOrPath, () => readText(path));
+  return readModel(presetOrPath, () => readBounded(path));
 }
 
 export function writeText(path: string, text: string): void {
@@ -67,11 +77,11 @@ export function writeText(path: string, text: string): void {
   } catch (cause) {
     const { code, message } = cause as NodeJS.ErrnoException;
     const reason = code === 'ENOENT' ? 'its folder does not exist. Create the folder first.' : message;
-    throw new PropagationError('UNWRITABLE_FILE', `Cannot write ${path}: ${reason}`, { cause });
+    throw new PropagationError('FILE_UNWRITABLE', `Cannot write ${path}: ${reason}`, { cause });
   }
 }
 
-/** Writes a model file that `loadModel` opens. Throws `INVALID_MODEL` or `UNWRITABLE_FILE`. */
+/** Writes a model file that `loadModel` opens. Throws `INVALID_MODEL` or `FILE_UNWRITABLE`. */
 export function saveModel(path: string, model: PathLossModel): void {
   writeText(path, `${JSON.stringify(parseModel(model), null, 2)}\n`);
 }

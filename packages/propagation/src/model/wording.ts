@@ -9,8 +9,9 @@ export const metres = (distanceM: number): string => `${distanceText(distanceM)}
 
 export const rangeText = (fromM: number, toM: number): string => `${distanceText(fromM)} to ${metres(toM)}`;
 
-export const counted = (count: number, noun: string): string =>
-  `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${count === 1 ? '' : 's'}`;
+export const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+
+export const counted = (count: number, noun: string): string => `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
 
 /** A chance as a percentage. It keeps the nines that matter, and never claims certainty. */
 export function percent(chance: number): string {

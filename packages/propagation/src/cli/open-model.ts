@@ -1,0 +1,15 @@
+import type { PathLossModel } from '../model/model';
+import { loadModel, MAX_MODEL_BYTES, readModel } from '../model/model-file';
+import type { Io } from './io';
+
+/** What `--model` names: a preset, a file, or standard input. */
+export async function openModel(name: string, io: Io): Promise<PathLossModel> {
+  if (name !== '-') return loadModel(name);
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of io.openStdin()) {
+    chunks.push(Buffer.from(chunk));
+    if ((size += chunks.at(-1)!.length) > MAX_MODEL_BYTES) break;
+  }
+  return readModel('standard input', () => Buffer.concat(chunks));
+}

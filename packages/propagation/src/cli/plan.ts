@@ -1,0 +1,102 @@
+import { counted, fixed, metres, percent, rangeText } from '../model/wording';
+import { plan } from '../plan/plan';
+import { radios } from '../plan/radios';
+import type { Plan, PlannedLink, RelayChain, SpanPlan } from '../plan/types';
+import { jsonOf, table, textOf, warn, type Io } from './io';
+import { openModel } from './open-model';
+import type { RadioFlags } from './survey';
+
+export interface PlanFlags extends RadioFlags {
+  model: string;
+  reliability?: number;
+  distance?: number;
+  span?: number;
+  radio?: string;
+  sensitivity?: number;
+  json?: boolean;
+}
+
+const figure = (value: number, unit: string): string => `${fixed(value, 1).padStart(6)} ${unit}`;
+
+function answerLines({ rangeM, reliability, extrapolated, limitedBy, measuredRangeM: { min, max } }: Plan): string[] {
+  const wanted = `${percent(reliability)} reliability`;
+  if (rangeM === 0) return [`No range at ${wanted}.`];
+  const lines = [
+    `Range: ${metres(rangeM)} at ${wanted}, ${extrapolated ? 'extrapolated from' : 'within'} the ${rangeText(min, max)} measured.`,
+  ];
+  if (rangeM > max) lines.push(`The measurements themselves support ${metres(max)}.`);
+  if (limitedBy === 'step') lines.push('It ends at the breakpoint, where the signal steps past the limit.');
+  return lines;
+}
+
+function budgetLines(
+  { linkBudget, sensitivityDbm, marginDb, maxPathLossDb, reliability, radio }: Plan,
+  isDefaultSensitivity: boolean,
+): string[] {
+  const radioName = radio === null ? '' : radios[radio]!.description;
+  const sending = linkBudget
+    ? [
+        ['Transmit power', figure(linkBudget.txPowerDbm, 'dBm')],
+        ['+ transmit antenna', figure(linkBudget.txGainDbi, 'dBi')],
+        ['+ receive antenna', figure(linkBudget.rxGainDbi, 'dBi')],
+        ['- cable loss', figure(linkBudget.cableLossDb, 'dB')],
+      ]
+    : [];
+  const sensitivityNote = isDefaultSensitivity ? radioName || 'XBee-PRO S2; --radio or --sensitivity changes it' : '';
+  return table([
+    ...sending,
+    [linkBudget ? '- sensitivity' : 'Sensitivity', figure(sensitivityDbm, 'dBm'), sensitivityNote],
+    [`${linkBudget ? '-' : '+'} margin for ${percent(reliability)}`, figure(marginDb, 'dB')],
+    maxPathLossDb === null
+      ? ['= mean RSSI needed', figure(sensitivityDbm + marginDb, 'dBm')]
+      : ['= path loss allowed', figure(maxPathLossDb, 'dB')],
+  ]);
+}
+
+function linkLine({ distanceM, rssiDbm, marginDb, neededMarginDb, reliability, extrapolated }: PlannedLink): string {
+  const margin = `margin ${fixed(marginDb, 1)} dB (${fixed(neededMarginDb, 1)} needed)`;
+  return `At ${metres(distanceM)}: ${fixed(rssiDbm, 1)} dBm, ${margin}, ${percent(reliability)} reliable, ${extrapolated ? 'extrapolated' : 'within the measured range'}.`;
+}
+
+function spanLines({ spanM, perHop, withinMeasured, endToEnd }: SpanPlan, reliability: number): string[] {
+  const row = (label: string, chain: RelayChain | null): string[] =>
+    chain
+      ? [
+          label,
+          counted(chain.relays, 'relay'),
+          `hops of ${metres(chain.hopM)}`,
+          `${percent(chain.endToEndReliability)} end to end`,
+          chain.extrapolated ? 'extrapolated' : '',
+        ]
+      : [label, 'out of reach'];
+  const rows = [
+    row(`Each hop at ${percent(reliability)}`, perHop),
+    row(`Whole chain at ${percent(reliability)}`, endToEnd),
+  ];
+  if (withinMeasured?.relays !== perHop?.relays) rows.push(row('No hop beyond what was measured', withinMeasured));
+  return [`To span ${metres(spanM)}:`, ...table(rows)];
+}
+
+export async function runPlan(flags: PlanFlags, io: Io): Promise<void> {
+  const result = plan(await openModel(flags.model, io), {
+    reliability: flags.reliability,
+    radio: flags.radio,
+    sensitivityDbm: flags.sensitivity,
+    txPowerDbm: flags.txPower,
+    txGainDbi: flags.txGain,
+    rxGainDbi: flags.rxGain,
+    cableLossDb: flags.cableLoss,
+    distanceM: flags.distance,
+    spanM: flags.span,
+  });
+  const lines = [
+    ...answerLines(result),
+    ...(result.atDistance ? [linkLine(result.atDistance)] : []),
+    ...(result.span ? ['', ...spanLines(result.span, result.reliability)] : []),
+    '',
+    'Link budget:',
+    ...budgetLines(result, flags.sensitivity === undefined),
+  ];
+  io.stdout(flags.json ? jsonOf(result) : textOf(lines));
+  warn(io, result.warnings);
+}

@@ -1,0 +1,146 @@
+// The commands and their flags. Each command's work loads only when it runs, which keeps --help and predict quick.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Command } from 'commander';
+import type { CompareFlags } from './compare';
+import type { FitFlags } from './fit';
+import { textOf, type Io } from './io';
+import type { PlanFlags } from './plan';
+import type { PredictFlags } from './predict';
+import { chance, listOf, number, positive } from './values';
+
+const MODEL = 'a model file, - for standard input, or a preset: rural, suburban, suburban-corrected, suburban-measured';
+
+function addCommand(program: Command, name: string, description: string, ...examples: string[]): Command {
+  const lines = examples.map((example) => `  propagation ${name} ${example}`);
+  return program
+    .command(name)
+    .description(description)
+    .option('--json', 'print the whole result as JSON')
+    .addHelpText('after', ['\nExamples:', ...lines].join('\n'));
+}
+
+function withAntennas(command: Command): Command {
+  return command
+    .option('--tx-power <dbm>', 'transmit power', number)
+    .option('--tx-gain <dbi>', "gain of the sender's antenna", number)
+    .option('--rx-gain <dbi>', "gain of the receiver's antenna", number)
+    .option('--cable-loss <db>', 'loss in cables and connectors, both ends together', number);
+}
+
+function withSurveyFlags(command: Command): Command {
+  command
+    .option('--no-trim', 'keep readings more than one standard deviation from their mean')
+    .option('--report <file.html>', 'write an offline report with charts')
+    .optionsGroup('Reading files (each is detected if left out):')
+    .option('--distance-column <name>', 'header or number of the distance column')
+    .option('--rssi-column <name>', 'header or number of the RSSI column; A,B or 2-9 pools several')
+    .option('--distance-unit <unit>', 'm, cm, km, ft, mm, in, yd or mi')
+    .option('--distance-from-name', 'take the distance from the name of each file or sheet')
+    .option('--distance-scale <n>', 'multiply every distance by this', positive)
+    .option('--sheets <names>', 'sheets by name or number, with commas; * stands for any text')
+    .option('--rows <from-to>', 'lines or rows to read, counted from 1')
+    .option('--layout <layout>', 'long (a row per reading) or wide (a column per distance)')
+    .option('--rssi-format <format>', 'dbm (-40), magnitude (40) or hex (28)')
+    .option('--separator <name>', 'comma, semicolon, tab, pipe, colon or space')
+    .option('--decimal-mark <name>', 'point or comma')
+    .option('--encoding <name>', 'text encoding, such as windows-1251')
+    .optionsGroup("The survey's radios (give the first three or none):");
+  return withAntennas(command);
+}
+
+function addFit(program: Command, io: Io): void {
+  const command = addCommand(
+    program,
+    'fit',
+    'Fit a path-loss model to RSSI readings',
+    'readings.csv --out site.json --report site.html',
+    'survey/ --distance-from-name --tx-power 17 --tx-gain 2.2 --rx-gain 2.2',
+  )
+    .argument('<file...>', 'CSV, TSV, text, xlsx or ods files, folders of them, or - for standard input')
+    .option('--out <model.json>', 'write the chosen model; - prints it instead of the summary')
+    .option('--breakpoint <metres>', 'split here instead of searching', positive);
+  withSurveyFlags(command).action(async (paths: string[], flags: FitFlags) =>
+    (await import('./fit')).runFit(paths, flags, io),
+  );
+}
+
+function addPredict(program: Command, io: Io): void {
+  addCommand(
+    program,
+    'predict',
+    'Give the RSSI at a distance, or the distance for an RSSI',
+    '--model rural --distance 2,60,65',
+    '--model site.json --rssi -58',
+  )
+    .requiredOption('--model <model>', MODEL)
+    .option('--distance <metres>', 'distances, with commas', listOf(positive))
+    .option('--rssi <dbm>', 'readings, with commas', listOf(number))
+    .action(async (flags: PredictFlags) => (await import('./predict')).runPredict(flags, io));
+}
+
+function addPlan(program: Command, io: Io): void {
+  const command = addCommand(
+    program,
+    'plan',
+    'Find how far apart the nodes can stand',
+    '--model rural --radio s2 --reliability 0.99',
+    '--model site.json --distance 150 --span 2000',
+  )
+    .requiredOption('--model <model>', MODEL)
+    .option('--reliability <share>', 'chance that one transmission arrives (default: 0.99)', chance)
+    .option('--distance <metres>', 'also give the margin and reliability at this distance', positive)
+    .option('--span <metres>', 'also count the relays needed to cover this distance', positive)
+    .optionsGroup("The planned radios (by default the model's):")
+    .option('--radio <name>', 'paper, s2, s2c, pro-s2, pro-s2b, pro-s2c, pro-s2-international or pro-s2b-international')
+    .option('--sensitivity <dbm>', "weakest signal received (default: the radio's, or -102)", number);
+  withAntennas(command).action(async (flags: PlanFlags) => (await import('./plan')).runPlan(flags, io));
+}
+
+function addCompare(program: Command, io: Io): void {
+  const command = addCommand(
+    program,
+    'compare',
+    'Compare two sites, or one survey with the built-in models',
+    'rural suburban-measured',
+    'field.csv yard.csv --breakpoint 60 --report sites.html',
+    'field.csv --tx-power 17 --tx-gain 2.2 --rx-gain 2.2 --frequency 2440',
+  )
+    .argument('<reference>', 'a preset, a .json model file, or a survey: a file, a folder or -')
+    .argument('[other]', 'the same; the correction factors are this minus the reference')
+    .option('--breakpoint <metres>', "split both sites here (default: the reference's breakpoint)", positive)
+    .option('--frequency <mhz>', "with the survey's radios, also score free space", positive)
+    .option('--tx-height <metres>', 'with the frequency and both heights, also score two-ray ground', positive)
+    .option('--rx-height <metres>', "height of the receiver's antenna", positive);
+  withSurveyFlags(command).action(async (reference: string, other: string | undefined, flags: CompareFlags) =>
+    (await import('./compare')).runCompare(reference, other, flags, io),
+  );
+}
+
+export function createProgram(io: Io): Command {
+  const { version } = JSON.parse(readFileSync(join(__dirname, '../../package.json'), 'utf8')) as { version: string };
+  const program = new Command('propagation')
+    .description('Fit a path-loss model to RSSI readings, and plan radio links with it.')
+    .version(version)
+    .exitOverride()
+    .showHelpAfterError('Add --help for the usage.')
+    .configureOutput({
+      writeOut: (text) => io.stdout(text),
+      writeErr: (text) => io.stderr(text),
+      outputError: (text, write) =>
+        write(
+          textOf(
+            text
+              .replace(/^error/, 'propagation')
+              .trimEnd()
+              .split('\n'),
+          ),
+        ),
+    })
+    .addHelpText(
+      'after',
+      '\nExample:\n  propagation fit readings.csv --out site.json\n  propagation plan --model site.json',
+    );
+  for (const add of [addFit, addPredict, addPlan, addCompare]) add(program, io);
+  return program;
+}
