@@ -1,1 +1,7 @@
-export {};
+export type { PortSource } from '../transport/transport';
+export type { DiscoveredNode, DiscoverOptions } from './discovery';
+export type { Neighbour } from './neighbours';
+export type { LinkMeasurement, PingResult } from './ping';
+export { type Interruption, RequestError, type RequestErrorCode, type RequestOutcome } from './request-error';
+export type * from './types';
+export { XBeeLink } from './xbee-link';

@@ -1,0 +1,126 @@
+import type { SchedulerLike } from 'rxjs';
+import { XBeeError } from '../errors';
+import { type ApiMode, encodeFrame, FrameDecoder, FrameType } from '../frames';
+import type { Line } from './line';
+import { pause } from './pause';
+
+/** Neither this query nor its reply has a byte that API 2 escapes, so they are the same in both modes. */
+const AP_QUERY = encodeFrame({ type: FrameType.AtCommand, frameId: 1, command: 'AP', parameter: Buffer.alloc(0) });
+/** As long as the largest frame. It completes one that an unplug cut short; outside a frame it is ignored. */
+const FILLER = Buffer.alloc(280);
+
+const FIRST_WAIT_MS = 500;
+/** Longer than the factory guard time of 1 s, which must lie on both sides of "+++". */
+const GUARD_MS = 1300;
+
+export interface Handshake {
+  line: Line;
+  scheduler: SchedulerLike;
+  portName: string;
+  /** In the order to try them. They are ignored where the host does not set the rate. */
+  baudRates: readonly number[];
+  /** False until the radio has answered once: it may then be running transparent firmware. */
+  speaksApi: boolean;
+  timeoutMs: number | undefined;
+  /** Its reason is thrown. */
+  signal: AbortSignal;
+  /** Bytes may be missed while the rate changes. */
+  onBaudChange(): void;
+}
+
+/** Asks the radio for AP at each baud rate until it answers. It changes no setting. */
+export async function findApiMode(handshake: Handshake): Promise<ApiMode> {
+  const { line, scheduler, signal, speaksApi } = handshake;
+  const baudRates = line.baudRate === null ? [null] : [...new Set(handshake.baudRates)];
+  const heard = new Listener();
+  const exchange = async (bytes: Buffer, waitMs: number): Promise<void> => {
+    line.write(bytes);
+    await pause(scheduler, waitMs, signal, heard.answered.signal);
+    signal.throwIfAborted();
+  };
+
+  line.watcher = heard.push;
+  try {
+    for (const isFirstRound of [true, false]) {
+      for (const baudRate of baudRates) {
+        if (baudRate !== null && baudRate !== line.baudRate) {
+          handshake.onBaudChange();
+          await line.setBaudRate(baudRate);
+        }
+        signal.throwIfAborted();
+        const waitMs = isFirstRound ? FIRST_WAIT_MS : Math.max(GUARD_MS, handshake.timeoutMs ?? 0);
+        if (isFirstRound || !speaksApi) await exchange(AP_QUERY, waitMs);
+        else await exchange(Buffer.concat([FILLER, AP_QUERY]), waitMs + (FILLER.length * 10_000) / (baudRate ?? 9600));
+        if (!heard.apiMode && !isFirstRound && !speaksApi) {
+          heard.expectOk();
+          await exchange(Buffer.from('+++'), GUARD_MS);
+          if (heard.saidOk) {
+            line.write(Buffer.from('ATCN\r'));
+            throw transparent(handshake.portName, baudRate);
+          }
+        }
+        if (heard.apiMode) return heard.apiMode;
+      }
+    }
+  } finally {
+    if (line.watcher === heard.push) line.watcher = undefined;
+  }
+  throw noAnswer(handshake.portName, baudRates, heard);
+}
+
+/** Gathers what the radio sends during a handshake. */
+class Listener {
+  readonly answered = new AbortController();
+  apiMode: ApiMode | undefined;
+  saidOk = false;
+  anyBytes = false;
+  anyFrames = false;
+
+  /** API 2 finds the reply in either mode, and a false length cannot hold it back. */
+  private readonly decoder = new FrameDecoder({ apiMode: 2 });
+  private text: string | undefined;
+
+  expectOk(): void {
+    this.text = '';
+  }
+
+  readonly push = (chunk: Buffer): void => {
+    this.anyBytes ||= chunk.length > 0;
+    if (this.text !== undefined) {
+      this.text = (this.text + chunk.toString('latin1')).slice(-3);
+      this.saidOk ||= this.text === 'OK\r';
+    }
+    for (const item of this.decoder.push(chunk)) {
+      if ('fault' in item) continue;
+      this.anyFrames = true;
+      if (item.type !== FrameType.AtResponse || item.command !== 'AP') continue;
+      this.apiMode = item.value.at(-1) === 2 ? 2 : 1;
+      this.answered.abort();
+    }
+  };
+}
+
+const API_REMEDY = 'load API firmware with XCTU, or on an S2C set AP to 1 or 2';
+
+function transparent(portName: string, baudRate: number | null): XBeeError {
+  const radio = `The radio on ${portName}${baudRate ? ` at ${baudRate} baud` : ''}`;
+  return new XBeeError('TRANSPARENT_MODE', `${radio} runs transparent firmware. To use it, ${API_REMEDY}.`);
+}
+
+function noAnswer(portName: string, baudRates: readonly (number | null)[], heard: Listener): XBeeError {
+  const where = `${portName}${baudRates[0] ? ` at ${baudRates.join(', ')} baud` : ''}`;
+  const baudRemedy = baudRates[0] ? 'give the right one, or "auto"' : 'check the one that the bridge or stream uses';
+  if (heard.anyBytes && !heard.anyFrames) {
+    return new XBeeError(
+      'WRONG_BAUD_RATE',
+      `Bytes came from ${where}, but no API frame. The baud rate is probably wrong: ${baudRemedy}. ` +
+        'Otherwise look for transparent firmware, loose wiring or a device that is not an XBee.',
+    );
+  }
+  const symptom = heard.anyFrames ? `The radio on ${where} sends frames but does not answer` : `No answer on ${where}`;
+  return new XBeeError(
+    'NO_ANSWER',
+    `${symptom}. Check the wiring (power, ground, DIN to TX, DOUT to RX) and that the radio is awake; ` +
+      `the baud rate (${baudRemedy}); and that it does not run transparent firmware (${API_REMEDY}).`,
+  );
+}

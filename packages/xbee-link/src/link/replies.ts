@@ -1,0 +1,39 @@
+import {
+  Address,
+  type AtCommandFrame,
+  type AtResponseFrame,
+  AtStatus,
+  type ExplicitTransmitFrame,
+  FrameType,
+  type QueuedAtCommandFrame,
+  type RemoteAtCommandFrame,
+  type RemoteAtResponseFrame,
+  type TransmitFrame,
+  type TransmitStatusFrame,
+} from '../frames';
+
+export type RequestFrame =
+  AtCommandFrame | QueuedAtCommandFrame | RemoteAtCommandFrame | TransmitFrame | ExplicitTransmitFrame;
+
+export type ReplyFrame = AtResponseFrame | RemoteAtResponseFrame | TransmitStatusFrame;
+
+const ANY_NODE: readonly string[] = [Address.Coordinator64, Address.Broadcast64, Address.Unknown64];
+
+/** A frame ID is not proof enough: it may be left over from an earlier request, or an earlier program. */
+export function answers(reply: ReplyFrame, request: RequestFrame): boolean {
+  switch (request.type) {
+    case FrameType.Transmit:
+    case FrameType.ExplicitTransmit:
+      return reply.type === FrameType.TransmitStatus;
+    case FrameType.RemoteAtCommand:
+      return (
+        reply.type === FrameType.RemoteAtResponse &&
+        reply.command === request.command &&
+        (reply.source64 === request.dest64 ||
+          ANY_NODE.includes(request.dest64) ||
+          (reply.status === AtStatus.TransmissionFailed && ANY_NODE.includes(reply.source64)))
+      );
+    default:
+      return reply.type === FrameType.AtResponse && reply.command === request.command;
+  }
+}

@@ -1,0 +1,193 @@
+import type { SchedulerLike, Subscription } from 'rxjs';
+import { encodeFrame } from '../frames';
+import { FRAME_IDS, FrameIds } from './frame-ids';
+import { answers, type ReplyFrame, type RequestFrame } from './replies';
+import type { Interruption } from './request-error';
+
+/** Digi gives no size for the ZigBee input buffer. Series 1 has 202 bytes; the rest is left for DB queries. */
+const INPUT_BUDGET_BYTES = 180;
+/** Leaves a frame ID for the DB query. */
+const MAX_IN_FLIGHT = FRAME_IDS - 1;
+
+export interface Request {
+  /** Its frame ID is filled in when it is written. */
+  readonly frame: RequestFrame;
+  readonly timeoutMs: number;
+  /** How long the radio may be working on it over the air; 0 for a local command. */
+  readonly airMs: number;
+  /** Whether the timeout is put off while earlier requests may be keeping the radio from reading this one. */
+  readonly patient: boolean;
+  /** It may change the API mode or baud rate, so nothing else may be under way. */
+  readonly exclusive?: boolean;
+  /** Returns true if more replies may follow. */
+  onReply(reply: ReplyFrame): boolean | void;
+  onInterrupted(code: Interruption, written: boolean): void;
+}
+
+interface Flight {
+  readonly request: Request;
+  /** Counts up in the order written. */
+  readonly order: number;
+  readonly wireBytes: number;
+  startedMs: number;
+  timer: Subscription | undefined;
+}
+
+/** Writes requests no faster than the radio reads them, and pairs each with its own reply or an interruption. */
+export class Requests {
+  private readonly ids = new FrameIds();
+  private readonly queue: { request: Request; wireBytes: number }[] = [];
+  /** By frame ID, in the order written. */
+  private readonly flights = new Map<number, Flight>();
+  /** By frame ID: until when the radio may go on with a request that we gave up on. */
+  private readonly abandoned = new Map<number, number>();
+  private airborne = 0;
+  private written = 0;
+  /** The radio reads in order, so a reply shows that its request and all before it have left the input buffer. */
+  private readUpTo = 0;
+  private exclusiveInFlight = false;
+  private paused = true;
+
+  constructor(
+    private readonly line: { send(frame: RequestFrame): void },
+    private readonly scheduler: SchedulerLike,
+    private readonly maxQueued: number,
+  ) {}
+
+  /** Whether the radio may be sending for us, and so may receive acknowledgements that make no frame. */
+  get onAir(): boolean {
+    if (this.airborne > 0) return true;
+    if (this.abandoned.size === 0) return false;
+    const nowMs = this.scheduler.now();
+    for (const [id, untilMs] of this.abandoned) if (untilMs <= nowMs) this.abandoned.delete(id);
+    return this.abandoned.size > 0;
+  }
+
+  get canWrite(): boolean {
+    return !this.paused && !this.exclusiveInFlight;
+  }
+
+  /** Throws if the frame has a bad field. */
+  submit(request: Request): void {
+    // Sized with escapes, and with two more for the frame ID and checksum that it will get.
+    const wireBytes = encodeFrame(request.frame, { apiMode: 2 }).length + 2;
+    this.queue.push({ request, wireBytes });
+    this.writeQueued();
+    if (this.queue.length > this.maxQueued) this.queue.pop()!.request.onInterrupted('QUEUE_FULL', false);
+  }
+
+  /** Skips the queue, for one small request at a time. Check `canWrite` first. */
+  writeNow(request: Request, wireBytes = 0): void {
+    const startedMs = this.scheduler.now();
+    const flight: Flight = { request, order: ++this.written, wireBytes, startedMs, timer: undefined };
+    request.frame.frameId = this.ids.take(startedMs);
+    this.flights.set(request.frame.frameId, flight);
+    if (request.airMs > 0) this.airborne++;
+    if (request.exclusive) this.exclusiveInFlight = true;
+    this.startTimer(flight);
+    this.line.send(request.frame);
+  }
+
+  /** Returns false if it has been written. It then keeps its frame ID until the radio is done with it. */
+  withdraw(request: Request): boolean {
+    const index = this.queue.findIndex((queued) => queued.request === request);
+    if (index < 0) return false;
+    this.queue.splice(index, 1);
+    this.writeQueued();
+    return true;
+  }
+
+  onReply(reply: ReplyFrame): void {
+    const flight = this.flights.get(reply.frameId);
+    if (!flight || !answers(reply, flight.request.frame)) return;
+    this.readUpTo = Math.max(this.readUpTo, flight.order);
+    if (flight.request.airMs > 0) this.restartTimersAfter(flight);
+    if (flight.request.onReply(reply) !== true && this.flights.get(reply.frameId) === flight) this.land(flight);
+    this.writeQueued();
+  }
+
+  pause(): void {
+    this.paused = true;
+  }
+
+  resume(): void {
+    this.paused = false;
+    this.writeQueued();
+  }
+
+  rewindIds(): void {
+    this.ids.rewind();
+  }
+
+  /** Ends every request, and pauses. */
+  interruptAll(code: Interruption): void {
+    this.paused = true;
+    const flights = [...this.flights.values()];
+    const queued = this.queue.splice(0);
+    for (const flight of flights) this.abandon(flight);
+    for (const { request } of flights) request.onInterrupted(code, true);
+    for (const { request } of queued) request.onInterrupted(code, false);
+  }
+
+  private writeQueued(): void {
+    for (let next = this.queue[0]; next && this.canWrite; next = this.queue[0]) {
+      if (this.flights.size >= (next.request.exclusive ? 1 : MAX_IN_FLIGHT)) return;
+      // A frame larger than the budget goes alone: an idle radio reads it as it arrives.
+      const unreadBytes = this.unreadBytes();
+      if (unreadBytes > 0 && unreadBytes + next.wireBytes > INPUT_BUDGET_BYTES) return;
+      this.queue.shift();
+      this.writeNow(next.request, next.wireBytes);
+    }
+  }
+
+  private unreadBytes(): number {
+    let bytes = 0;
+    for (const flight of this.flights.values()) if (flight.order > this.readUpTo) bytes += flight.wireBytes;
+    return bytes;
+  }
+
+  private startTimer(flight: Flight): void {
+    flight.timer?.unsubscribe();
+    flight.timer = this.scheduler.schedule(() => this.expire(flight), flight.request.timeoutMs);
+  }
+
+  /** The radio may only now get to the requests that followed this one. */
+  private restartTimersAfter(answered: Flight): void {
+    for (const flight of this.flights.values()) {
+      if (flight.order <= this.readUpTo || flight === answered) continue;
+      flight.startedMs = this.scheduler.now();
+      if (flight.request.patient) this.startTimer(flight);
+    }
+  }
+
+  /** The radio does not read its input while it retries a unicast. Digi 90000976 revision P, page 27. */
+  private mayBeHeldUp(flight: Flight): boolean {
+    if (flight.order <= this.readUpTo || !this.onAir) return false;
+    const earlier = [...this.flights.values()].filter(({ order }) => order < flight.order);
+    return this.abandoned.size > 0 || earlier.some(({ request }) => request.airMs > 0);
+  }
+
+  private expire(flight: Flight): void {
+    if (flight.request.patient && this.mayBeHeldUp(flight)) return this.startTimer(flight);
+    this.abandon(flight);
+    flight.request.onInterrupted('TIMEOUT', true);
+    this.writeQueued();
+  }
+
+  private abandon(flight: Flight): void {
+    const { frame, airMs, timeoutMs } = flight.request;
+    const nowMs = this.scheduler.now();
+    const airEndMs = flight.startedMs + airMs;
+    // The margin keeps a timer that fires a little early from leaving a request on the air.
+    if (airMs > 0 && airEndMs > nowMs + 10) this.abandoned.set(frame.frameId, airEndMs);
+    this.land(flight, Math.max(airEndMs, nowMs + timeoutMs));
+  }
+
+  private land({ request, timer }: Flight, restUntilMs?: number): void {
+    timer?.unsubscribe();
+    this.flights.delete(request.frame.frameId);
+    this.ids.release(request.frame.frameId, restUntilMs);
+    if (request.airMs > 0) this.airborne--;
+    if (request.exclusive) this.exclusiveInFlight = false;
+  }
+}

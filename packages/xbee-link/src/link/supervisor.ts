@@ -1,0 +1,187 @@
+import { STANDARD_BAUD_RATES } from '../at';
+import { XBeeError } from '../errors';
+import { explainOpenError } from '../transport/open-error';
+import { findApiMode } from './handshake';
+import { identify } from './identify';
+import { pause } from './pause';
+import type { Interruption } from './request-error';
+import type { Session } from './session';
+
+/** A factory XBee, a Waspmote Gateway, and a Gateway of the v1.1 era. */
+const USUAL_BAUD_RATES = [9600, 115200, 38400];
+const FIRST_BACKOFF_MS = 250;
+const LONGEST_BACKOFF_MS = 10_000;
+
+/** Brings the link up, and back up after the port is lost or the radio's serial settings change. */
+export class Supervisor {
+  /** Why requests are refused just now, if they are. */
+  refusal: Interruption | undefined = 'PORT_LOST';
+  /** A setting that the link depends on was written, and a reset may undo it. */
+  settingsChanged = false;
+
+  private readonly lifetime = new AbortController();
+  /** Aborted, with the reason, when the current connection ends. */
+  private connection = new AbortController();
+  /** The rate that worked last comes first. */
+  private baudRates: number[] = [];
+  private speaksApi = false;
+  /** The last attempt to connect or disconnect. It never rejects. */
+  private busy: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly session: Session) {}
+
+  get isDisconnected(): boolean {
+    return this.connection.signal.aborted;
+  }
+
+  async open(): Promise<void> {
+    const { baudRate, signal } = this.session.options;
+    if (typeof baudRate === 'number') this.baudRates = [baudRate];
+    else if (baudRate === 'auto') this.baudRates = [...USUAL_BAUD_RATES, ...STANDARD_BAUD_RATES.toReversed()];
+    else if (this.session.transport.needsBaudRate) this.baudRates = USUAL_BAUD_RATES;
+
+    const abort = (): void => this.end(new XBeeError('ABORTED', 'Opening the link was aborted.'));
+    if (signal?.aborted) abort();
+    signal?.addEventListener('abort', abort);
+    try {
+      await this.attempt();
+    } catch (error) {
+      await this.close();
+      throw error;
+    } finally {
+      signal?.removeEventListener('abort', abort);
+    }
+  }
+
+  async close(): Promise<void> {
+    this.end();
+    await this.busy;
+  }
+
+  onLost(error: XBeeError): void {
+    // While an attempt is under way, the loss is that attempt's failure.
+    if (this.refusal) return this.disconnect('PORT_LOST', error);
+    this.refusal = 'PORT_LOST';
+    this.disconnect('PORT_LOST', error);
+    if (this.session.transport.canReopen) void this.reopen(error);
+    else this.end(error);
+  }
+
+  resyncIfChanged(): void {
+    if (this.settingsChanged) this.resync();
+  }
+
+  /** Finds the API mode and baud rate again, while requests wait. `expected` is a change that we made ourselves. */
+  resync(expected?: { baudRate: number | undefined }): void {
+    const { line, requests, signal: reader } = this.session;
+    // Writing is already stopped if a resync, or a command that will need one, is under way.
+    if (this.refusal || (!expected && !requests.canWrite)) return;
+    const { signal } = this.connection;
+    const { baudRate } = line;
+    requests.pause();
+    if (expected) line.hold();
+    if (expected?.baudRate) this.baudRates = [expected.baudRate, ...this.baudRates];
+
+    const run = async (): Promise<void> => {
+      const apiMode = await this.handshake(signal).catch(() => undefined);
+      // A radio that is merely busy or asleep will answer again as it did before.
+      if (!apiMode && baudRate !== null && !signal.aborted) await line.setBaudRate(baudRate);
+      if (signal.aborted) return;
+      line.release(apiMode ?? line.apiMode);
+      if (signal.aborted) return;
+      requests.resume();
+      reader.ask();
+      if (apiMode && this.settingsChanged) await identify(this.session);
+    };
+    run().catch((cause: unknown) => {
+      if (!signal.aborted) this.onLost(explainOpenError(this.session.transport.name, cause));
+    });
+  }
+
+  private async reopen(cause: XBeeError): Promise<void> {
+    const { scheduler, outlets } = this.session;
+    const { signal } = this.lifetime;
+    for (let waitMs = FIRST_BACKOFF_MS; !signal.aborted; waitMs = Math.min(2 * waitMs, LONGEST_BACKOFF_MS)) {
+      outlets.setState({ status: 'reconnecting', error: cause });
+      await pause(scheduler, waitMs, signal);
+      await this.busy;
+      try {
+        return await this.attempt();
+      } catch (error) {
+        cause = error as XBeeError;
+      }
+    }
+  }
+
+  private attempt(): Promise<void> {
+    const attempt = this.connect();
+    this.busy = Promise.all([this.busy, attempt.catch(() => undefined)]).then(() => undefined);
+    return attempt;
+  }
+
+  private async connect(): Promise<void> {
+    const { session } = this;
+    const { line, requests, options } = session;
+    this.lifetime.signal.throwIfAborted();
+    const { signal } = (this.connection = new AbortController());
+    try {
+      await line.connect(this.baudRates[0] ?? USUAL_BAUD_RATES[0]!, signal);
+      signal.throwIfAborted();
+      if (!this.speaksApi && typeof options.baudRate !== 'number' && line.baudRate !== null) {
+        this.baudRates = [line.baudRate, ...this.baudRates];
+      }
+      line.release(await this.handshake(signal));
+      signal.throwIfAborted();
+      session.queuedWrites.clear();
+      requests.resume();
+      session.signal.ask();
+      await identify(session);
+      signal.throwIfAborted();
+    } catch (cause) {
+      const error = explainOpenError(session.transport.name, signal.aborted ? signal.reason : cause);
+      this.connection.abort(error);
+      requests.interruptAll('PORT_LOST');
+      await line.disconnect();
+      session.signal.giveUp('port-lost');
+      throw error;
+    }
+    requests.rewindIds();
+    this.refusal = undefined;
+    session.outlets.setState({ status: 'open' });
+  }
+
+  private async handshake(signal: AbortSignal): ReturnType<typeof findApiMode> {
+    const { line, scheduler, transport, options, signal: reader } = this.session;
+    const apiMode = await findApiMode({
+      line,
+      scheduler,
+      signal,
+      portName: transport.name,
+      baudRates: this.baudRates,
+      speaksApi: this.speaksApi,
+      timeoutMs: options.timeoutMs,
+      onBaudChange: () => reader.giveUp('line-damage'),
+    });
+    this.speaksApi = true;
+    if (line.baudRate !== null) this.baudRates = [...new Set([line.baudRate, ...this.baudRates])];
+    return apiMode;
+  }
+
+  private disconnect(code: Interruption, reason: XBeeError): void {
+    const { line, requests, signal } = this.session;
+    this.connection.abort(reason);
+    requests.pause();
+    this.busy = Promise.all([this.busy, line.disconnect()]).then(() => undefined);
+    requests.interruptAll(code);
+    signal.giveUp('port-lost');
+  }
+
+  private end(error?: XBeeError): void {
+    if (this.lifetime.signal.aborted) return;
+    const reason = error ?? new XBeeError('LINK_CLOSED', 'The link is closed.');
+    this.refusal = 'LINK_CLOSED';
+    this.lifetime.abort(reason);
+    this.disconnect('LINK_CLOSED', reason);
+    this.session.outlets.setState(error ? { status: 'closed', error } : { status: 'closed' });
+  }
+}

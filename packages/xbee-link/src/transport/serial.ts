@@ -1,0 +1,71 @@
+import { once } from 'node:events';
+import type { Duplex } from 'node:stream';
+import { type Connection, type ConnectionEvents, listen } from './connection';
+
+type Callback = (error?: Error | null) => void;
+
+/** What we use of `serialport`'s stream. It is matched by shape, as the caller may have its own copy of the package. */
+interface SerialStream extends Duplex {
+  readonly path: string;
+  readonly baudRate: number;
+  readonly isOpen: boolean;
+  readonly opening: boolean;
+  readonly port?: { write(bytes: Buffer): Promise<void> };
+  open(callback: Callback): void;
+  close(callback: Callback): void;
+  update(options: { baudRate: number }, callback: Callback): void;
+}
+
+export function isSerialStream(stream: Duplex): stream is SerialStream {
+  const { open, update, isOpen } = stream as Partial<SerialStream>;
+  return typeof open === 'function' && typeof update === 'function' && typeof isOpen === 'boolean';
+}
+
+export async function createSerialStream(path: string, baudRate: number): Promise<Duplex> {
+  const { SerialPort } = await import('serialport');
+  return new SerialPort({ path, baudRate, autoOpen: false });
+}
+
+function completion(start: (callback: Callback) => void): Promise<void> {
+  return new Promise((resolve, reject) => start((error) => (error ? reject(error) : resolve())));
+}
+
+/** Opens the stream if need be. It may be open already, still opening, or closed after a loss. */
+export async function connectSerial(stream: SerialStream, events: ConnectionEvents): Promise<Connection> {
+  if (stream.opening) await once(stream, 'open');
+  else if (!stream.isOpen) await completion((done) => stream.open(done));
+  const stopListening = listen(stream, events);
+  return {
+    get baudRate() {
+      return stream.baudRate;
+    },
+    write: writerFor(stream, events),
+    setBaudRate: (baudRate) => completion((done) => stream.update({ baudRate }, done)),
+    close() {
+      stopListening();
+      // A port that has been unplugged may refuse to close, and there is nothing more to do about it.
+      return new Promise((resolve) => (stream.isOpen ? stream.close(() => resolve()) : resolve()));
+    },
+  };
+}
+
+/**
+ * Writes go to the binding. A failed `stream.write` would destroy the stream for good, and one that the stream
+ * still held at an unplug would be sent after reopening, when its request had already been reported as failed.
+ */
+function writerFor(stream: SerialStream, events: ConnectionEvents): (bytes: Buffer) => void {
+  const { port } = stream;
+  if (!port) return (bytes) => void stream.write(bytes);
+  const waiting: Buffer[] = [];
+  let writing = false;
+  const failed = (cause: unknown): void => events.lost(cause);
+  const write = (bytes: Buffer): void => {
+    writing = true;
+    port.write(bytes).then(written, failed);
+  };
+  const written = (): void => {
+    writing = false;
+    if (waiting.length > 0) write(Buffer.concat(waiting.splice(0)));
+  };
+  return (bytes) => (writing ? void waiting.push(bytes) : write(bytes));
+}
