@@ -1,0 +1,223 @@
+import { init, type EChartsOption, type SeriesOption } from 'echarts';
+import { printable, shortened } from '../readings/wording';
+import { Html, markup } from './html';
+
+/** Told apart with any common colour blindness, and in grey by the lines' dashes and the points' shapes. */
+export const COLOURS = { blue: '#2563a8', orange: '#d1660f', green: '#2a8a72', ink: '#1f2933', grey: '#8793a0' };
+const [LABEL, GRID] = ['#5b6774', '#e9ecf0'];
+
+/** A distance in metres and a value. A value of null breaks a line. */
+export type Point = readonly [distanceM: number, value: number | null];
+
+interface Styled {
+  /** Shown in the legend. */
+  name?: string;
+  colour: string;
+}
+
+export type Layer =
+  | (Styled & { kind: 'line'; points: readonly Point[]; dash?: 'dashed' | 'dotted'; width?: number })
+  | (Styled & { kind: 'dots'; points: readonly Point[]; shape?: 'diamond'; size?: number; opacity?: number })
+  /** The area between two curves. */
+  | (Styled & { kind: 'band'; low: readonly Point[]; high: readonly Point[] })
+  /** An upright stroke at each distance. */
+  | (Styled & { kind: 'bars'; spans: (readonly [distanceM: number, low: number, high: number])[]; width: number });
+
+/** A line across the whole chart, at a distance or at a value. */
+export type Rule = { label?: string } & ({ distanceM: number } | { value: number });
+
+export interface Chart {
+  /** Names the figure in the page, and the file that it saves as. */
+  id: string;
+  title: string;
+  caption: string;
+  half?: boolean;
+  height?: number;
+  x: { name?: string; fromM: number; toM: number };
+  y: { name: string; min?: number; max?: number };
+  layers: Layer[];
+  rules?: Rule[];
+  /** Stretches of distance to shade. */
+  shades?: { fromM: number; toM: number; label: string }[];
+}
+
+// ECharts' own logarithmic axis labels only the powers of ten, so distances are drawn as their logarithms.
+const x = Math.log10;
+const plotted = (points: readonly Point[]) => points.map(([distanceM, value]) => [x(distanceM), value]);
+const labelText = (name: string): string => printable(shortened(name, 44));
+const tickText = (value: number): string => String(Number(value.toPrecision(6))).replace('-', '−');
+
+/** Round distances: as many as fit, from 1, 2, 3... in each decade down to the decades alone. */
+function distanceTicks(from: number, to: number, most: number): number[] {
+  const decades = Array.from(
+    { length: Math.floor(to) - Math.floor(from) + 1 },
+    (_, at) => 10 ** (Math.floor(from) + at),
+  );
+  const ticksAt = (steps: number[]) =>
+    decades.flatMap((decade) => steps.map((step) => x(step * decade))).filter((tick) => tick >= from && tick <= to);
+  const choices = [[1, 1.5, 2, 3, 4, 5, 6, 8], [1, 2, 3, 5, 7], [1, 2, 5], [1, 3], [1]].map(ticksAt);
+  const ticks = choices.find(({ length }) => length <= most) ?? choices.at(-1)!;
+  return ticks.length > 1
+    ? ticks
+    : [0.1, 0.5, 0.9].map((part) => x(Number((10 ** (from + part * (to - from))).toPrecision(4))));
+}
+
+function seriesOf(layer: Layer): SeriesOption {
+  const { colour: color } = layer;
+  const common = { name: layer.name && labelText(layer.name), color, silent: true, progressive: 0 };
+  switch (layer.kind) {
+    case 'line': {
+      const lineStyle = { width: layer.width ?? 2, type: layer.dash };
+      return { ...common, type: 'line', data: plotted(layer.points), symbol: 'none', lineStyle, z: 3 };
+    }
+    case 'dots': {
+      const symbolSize = (layer.size ?? 6) * (layer.shape ? 1.3 : 1);
+      const itemStyle = { opacity: layer.opacity ?? 1 };
+      return {
+        ...common,
+        type: 'scatter',
+        data: plotted(layer.points),
+        symbol: layer.shape,
+        symbolSize,
+        itemStyle,
+        z: layer.opacity ? 2 : 4,
+      };
+    }
+    case 'bars': {
+      const points = layer.spans.flatMap(([at, low, high]): Point[] => [
+        [at, low],
+        [at, high],
+        [at, null],
+      ]);
+      const lineStyle = { width: layer.width, opacity: 0.45 };
+      return { ...common, type: 'line', data: plotted(points), symbol: 'none', lineStyle, z: 2 };
+    }
+    case 'band': {
+      const outline = plotted([...layer.low, ...layer.high.toReversed()]) as number[][];
+      const style = { fill: color, opacity: 0.16 };
+      return {
+        ...common,
+        type: 'custom',
+        data: outline,
+        itemStyle: { opacity: 0.25 },
+        clip: true,
+        z: 1,
+        renderItem: ({ dataIndex }, api) =>
+          dataIndex === 0
+            ? { type: 'polygon', shape: { points: outline.map((point) => api.coord(point)) }, style }
+            : null,
+      };
+    }
+  }
+}
+
+function marksOf({ rules = [], shades = [] }: Chart): SeriesOption {
+  const label = { color: LABEL, fontSize: 12 };
+  return {
+    type: 'line',
+    data: [],
+    silent: true,
+    markLine: {
+      symbol: 'none',
+      precision: 10,
+      z: 2,
+      lineStyle: { color: COLOURS.grey, type: 'dashed', width: 1 },
+      data: rules.map((rule) => ({
+        ...('value' in rule ? { yAxis: rule.value } : { xAxis: x(rule.distanceM) }),
+        label: {
+          ...label,
+          formatter: rule.label ?? '',
+          position: 'value' in rule ? 'insideStartBottom' : 'end',
+          distance: 3,
+        },
+      })),
+    },
+    markArea: {
+      z: 0,
+      itemStyle: { color: COLOURS.grey, opacity: 0.11 },
+      label: { ...label, opacity: 1, position: 'insideBottom' },
+      data: shades.map(({ fromM, toM, label: name }) => [{ name, xAxis: x(fromM) }, { xAxis: x(toM) }]),
+    },
+  };
+}
+
+function optionOf(chart: Chart): EChartsOption {
+  const margin = Math.max(x(chart.x.toM / chart.x.fromM) * 0.025, 1e-6);
+  const [min, max] = [x(chart.x.fromM) - margin, x(chart.x.toM) + margin];
+  const customValues = distanceTicks(min, max, chart.half ? 8 : 13);
+  const axis = {
+    type: 'value',
+    nameLocation: 'middle',
+    nameTextStyle: { color: LABEL },
+    axisLine: { show: false, onZero: false },
+    splitLine: { lineStyle: { color: GRID } },
+  } as const;
+  const legend = chart.layers.flatMap(({ name, kind }) =>
+    name ? [{ name: labelText(name), ...(kind === 'band' && { icon: 'rect' }) }] : [],
+  );
+  return {
+    animation: false,
+    backgroundColor: '#fff',
+    textStyle: { fontFamily: 'Helvetica, Arial, sans-serif', fontSize: 12 },
+    title: {
+      text: labelText(chart.title),
+      left: 0,
+      top: 2,
+      padding: 0,
+      textStyle: { fontSize: 14, color: COLOURS.ink },
+    },
+    legend: {
+      data: legend,
+      left: 0,
+      top: 26,
+      padding: 0,
+      itemWidth: 20,
+      itemHeight: 9,
+      itemGap: 14,
+      textStyle: { color: LABEL },
+    },
+    grid: { left: 56, right: 12, top: legend.length > 0 ? 66 : 42, bottom: 44 },
+    xAxis: {
+      ...axis,
+      name: chart.x.name ?? 'Distance (m), logarithmic',
+      nameGap: 28,
+      min,
+      max,
+      axisTick: { show: false, customValues },
+      axisLabel: { color: LABEL, customValues, formatter: (value: number) => tickText(10 ** value) },
+    },
+    yAxis: {
+      ...axis,
+      ...chart.y,
+      nameGap: 42,
+      scale: true,
+      axisTick: { show: false },
+      axisLabel: { color: LABEL, formatter: tickText },
+    },
+    series: [...chart.layers.map(seriesOf), marksOf(chart)],
+  };
+}
+
+/**
+ * ECharts numbers its ids and classes across the whole process, and adds hover styles that a still picture has no use
+ * for. Without them, one chart always gives the same bytes. Only tags are touched: text is escaped, so it has no "<".
+ */
+function stillPicture(svg: string, id: string): string {
+  const tidy = (tag: string) => tag.replace(/ (class|ecmeta_\w+)="[^"]*"/g, '').replace(/\bzr\d+-/g, `${id}-`);
+  return svg.replace(/<style[^]*?<\/style>/, '').replace(/<[^>]+>/g, tidy);
+}
+
+export function figure(chart: Chart): Html {
+  const size = { width: chart.half ? 448 : 920, height: chart.height ?? (chart.half ? 330 : 420) };
+  const drawing = init(null, null, { renderer: 'svg', ssr: true, ...size });
+  try {
+    drawing.setOption(optionOf(chart));
+    const svg = new Html(stillPicture(drawing.renderToSVGString(), chart.id));
+    return markup`<figure id="${chart.id}"${!chart.half && markup` class="wide"`}>
+<div role="img" aria-label="${chart.title}">${svg}</div>
+<figcaption><span>${chart.caption}</span><button type="button" hidden>Save SVG</button></figcaption>
+</figure>\n`;
+  } finally {
+    drawing.dispose();
+  }
+}

@@ -1,0 +1,37 @@
+import type { Fit, Interval } from '../fit/types';
+import type { LogLine } from '../model/model';
+import { fixed } from '../model/wording';
+import { withDetail, type Html } from './html';
+
+export const NO_VALUE = '–';
+
+export const FORM_NAMES: Record<Fit['chosen'], string> = {
+  single: 'One line',
+  piecewise: 'Two separate segments',
+  continuous: 'Two joined segments',
+};
+
+/** With the typographic minus, which lines up with digits. */
+export function number(value: number | null | undefined, decimals = 2): string {
+  return typeof value === 'number' && Number.isFinite(value) ? fixed(value, decimals).replace('-', '−') : NO_VALUE;
+}
+
+export function intervalText({ low, high }: Interval, decimals = 2): string {
+  return `${number(low, decimals)} to ${number(high, decimals)}`;
+}
+
+export function estimate(value: number, interval: Interval | null, decimals = 2): Html {
+  return withDetail(number(value, decimals), interval && intervalText(interval, decimals));
+}
+
+export function equation({ a, b }: LogLine): string {
+  return `RSSI = ${number(a)} ${b < 0 ? '−' : '+'} ${number(10 * Math.abs(b))}·log₁₀(d)`;
+}
+
+export const pValueText = (pValue: number): string => String(Number(pValue.toPrecision(2)));
+
+/** At most so many items, evenly spread, with both ends. */
+export function thinned<T>(items: readonly T[], most: number): readonly T[] {
+  if (items.length <= most) return items;
+  return Array.from({ length: most }, (_, at) => items[Math.round((at * (items.length - 1)) / (most - 1))]!);
+}

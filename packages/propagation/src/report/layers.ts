@@ -1,0 +1,48 @@
+import type { Fit, FittedStation } from '../fit/types';
+import { lineAt, type PathLossModel } from '../model/model';
+import { counted } from '../model/wording';
+import type { Chart, Layer, Point } from './chart';
+import { thinned } from './format';
+
+/** More points than this only make a page slow. */
+export const MOST_POINTS = 400;
+
+export const RSSI_AXIS = { name: 'RSSI (dBm)' };
+
+export function measuredAxis({ measuredRangeM }: Pick<Fit, 'measuredRangeM'>): Chart['x'] {
+  return { fromM: measuredRangeM.min, toM: measuredRangeM.max };
+}
+
+export function shownStations(fit: Fit): readonly FittedStation[] {
+  return thinned(fit.stations, MOST_POINTS);
+}
+
+/** For a caption: says so if not every distance is drawn. */
+export function thinningNote({ distances }: Fit): string {
+  return distances > MOST_POINTS
+    ? ` ${MOST_POINTS} of the ${counted(distances, 'distance')} are drawn; all are fitted.`
+    : '';
+}
+
+export function meansLayer(
+  fit: Fit,
+  colour: string,
+  name = fit.trimmed ? 'Trimmed mean' : 'Mean',
+): Layer & { kind: 'dots' } {
+  const points = shownStations(fit).map(({ distanceM, trimmedMeanDbm }): Point => [distanceM, trimmedMeanDbm]);
+  return { kind: 'dots', name, colour, points, size: points.length > 100 ? 4 : 6 };
+}
+
+/** A model's segments between two distances, with a gap at each breakpoint. */
+export function modelPoints({ segments }: PathLossModel, { fromM, toM }: Chart['x']): Point[] {
+  return segments.flatMap((segment, at): Point[] => {
+    const ends = [Math.max(fromM, segments[at - 1]?.upToM ?? 0), Math.min(toM, segment.upToM ?? Infinity)] as const;
+    if (ends[0] >= ends[1]) return [];
+    return [...ends.map((distanceM): Point => [distanceM, lineAt(segment, distanceM)]), [ends[1], null]];
+  });
+}
+
+/** Distances that are evenly spread on a logarithmic axis. */
+export function spreadOver({ fromM, toM }: Chart['x'], count: number): number[] {
+  return Array.from({ length: count }, (_, at) => fromM * (toM / fromM) ** (at / (count - 1)));
+}
