@@ -4,6 +4,8 @@ import type { Frame } from './types';
 import { checkFraming, DELIMITER, ESCAPE, ESCAPE_XOR, type FramingOptions, HEADER_BYTES, needsEscape } from './wire';
 
 const writer = new FieldWriter();
+/** How many bytes each value takes in API 2. */
+const WIRE_SIZE = Uint8Array.from({ length: 256 }, (_, byte) => (needsEscape(byte) ? 2 : 1));
 
 /**
  * The wire bytes of a frame, from its delimiter to its checksum.
@@ -14,31 +16,47 @@ export function encodeFrame(frame: Frame<Uint8Array>, options: FramingOptions = 
   writer.reset(maxLength).uint8('type', frame?.type);
   LAYOUTS[frame.type]!.write(writer, frame);
 
-  const { target: data, length } = writer;
-  const wire = Buffer.allocUnsafe(HEADER_BYTES + length + 1);
+  return apiMode === 1 ? wrapPlain(writer.target, writer.length) : wrapEscaped(writer.target, writer.length);
+}
+
+function wrapPlain(data: Uint8Array, length: number): Buffer {
+  const start = HEADER_BYTES;
+  const wire = Buffer.allocUnsafe(start + length + 1);
   wire[0] = DELIMITER;
   wire[1] = length >> 8;
   wire[2] = length;
   let sum = 0;
-  for (let at = 0; at < length; at++) sum += wire[HEADER_BYTES + at] = data[at]!;
-  wire[HEADER_BYTES + length] = ~sum;
-  return apiMode === 2 ? escape(wire) : wire;
+  for (let at = 0; at < length; at++) sum = (sum + (wire[start + at] = data[at]!)) | 0;
+  wire[start + length] = ~sum;
+  return wire;
 }
 
-function escape(plain: Buffer): Buffer {
-  const { length } = plain;
-  let escapes = 0;
-  for (let at = 1; at < length; at++) if (needsEscape(plain[at]!)) escapes++;
-  if (escapes === 0) return plain;
-
-  const wire = Buffer.allocUnsafe(length + escapes);
-  wire[0] = DELIMITER;
-  for (let from = 1, to = 1; from < length; from++) {
-    const byte = plain[from]!;
-    if (needsEscape(byte)) {
-      wire[to++] = ESCAPE;
-      wire[to++] = byte ^ ESCAPE_XOR;
-    } else wire[to++] = byte;
+function wrapEscaped(data: Uint8Array, length: number): Buffer {
+  let sum = 0;
+  let size = 0;
+  for (let at = 0; at < length; at++) {
+    const byte = data[at]!;
+    sum = (sum + byte) | 0;
+    size = (size + WIRE_SIZE[byte]!) | 0;
   }
+  const high = length >> 8;
+  const low = length & 0xff;
+  const checksum = ~sum & 0xff;
+  const wire = Buffer.allocUnsafe(1 + WIRE_SIZE[high]! + WIRE_SIZE[low]! + size + WIRE_SIZE[checksum]!);
+  wire[0] = DELIMITER;
+  let to = put(wire, put(wire, 1, high), low);
+  for (let at = 0; at < length; at++) to = put(wire, to, data[at]!);
+  put(wire, to, checksum);
   return wire;
+}
+
+/** Writes one byte as API 2 does, and gives the next offset. */
+function put(wire: Buffer, at: number, byte: number): number {
+  if (WIRE_SIZE[byte] === 1) {
+    wire[at] = byte;
+    return at + 1;
+  }
+  wire[at] = ESCAPE;
+  wire[at + 1] = byte ^ ESCAPE_XOR;
+  return at + 2;
 }

@@ -87,7 +87,8 @@ export class FieldReader {
   }
 
   command(): string {
-    const [first, second] = [this.uint8(), this.uint8()];
+    const first = this.uint8();
+    const second = this.uint8();
     if (Math.min(first, second) < 0x20 || Math.max(first, second) > 0x7e) this.refuse('its AT command is not text');
     return String.fromCharCode(first, second);
   }

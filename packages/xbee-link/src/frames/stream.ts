@@ -1,5 +1,6 @@
 import { Transform, type TransformCallback } from 'node:stream';
 import { FrameDecoder } from './decoder';
+import { QuietTimer } from './quiet-timer';
 import type { Fault, Frame } from './types';
 import type { FramingOptions } from './wire';
 
@@ -12,40 +13,36 @@ export interface FrameDecoderStreamOptions extends FramingOptions {
 /** `FrameDecoder` as a Node stream: bytes in, frames and faults out. Damage never ends it. */
 export class FrameDecoderStream extends Transform {
   private readonly decoder: FrameDecoder;
-  private readonly quietMs: number | undefined;
-  private quietTimer: NodeJS.Timeout | undefined;
+  private readonly quiet: QuietTimer | undefined;
 
   constructor(options: FrameDecoderStreamOptions = {}) {
     super({ readableObjectMode: true });
     this.decoder = new FrameDecoder(options);
-    this.quietMs = options.quietMs;
+    if (options.quietMs !== undefined) this.quiet = new QuietTimer(options.quietMs, () => this.onQuiet());
   }
 
   override _transform(chunk: Buffer, _encoding: BufferEncoding, done: TransformCallback): void {
     this.pushAll(this.decoder.push(chunk));
-    this.watchForQuiet();
+    if (this.decoder.pendingBytes > 0 && !this.destroyed) this.quiet?.restart();
+    else this.quiet?.stop();
     done();
   }
 
   override _flush(done: TransformCallback): void {
-    clearTimeout(this.quietTimer);
+    this.quiet?.stop();
     this.pushAll(this.decoder.flush());
     done();
   }
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
-    clearTimeout(this.quietTimer);
+    this.quiet?.stop();
     done(error);
   }
 
-  private watchForQuiet(): void {
-    clearTimeout(this.quietTimer);
-    if (this.quietMs === undefined || this.decoder.pendingBytes === 0 || this.destroyed) return;
-    this.quietTimer = setTimeout(() => {
-      // A slow reader holds the input up, which is not the line going quiet.
-      if (this.writableLength > 0) this.watchForQuiet();
-      else this.pushAll(this.decoder.flush());
-    }, this.quietMs).unref();
+  private onQuiet(): void {
+    // A slow reader holds the input up, which is not the line going quiet.
+    if (this.writableLength > 0 || this.writableNeedDrain) this.quiet?.restart();
+    else this.pushAll(this.decoder.flush());
   }
 
   private pushAll(items: (Frame | Fault)[]): void {

@@ -1,5 +1,8 @@
 import { DELIMITER, ESCAPE, ESCAPE_XOR, HEADER_BYTES } from './wire';
 
+/** One look-up in the inner loop is faster than two comparisons. */
+const IS_MARKER = Uint8Array.from({ length: 256 }, (_, byte) => Number(byte === DELIMITER || byte === ESCAPE));
+
 /** Takes one API 2 frame off the wire. It can stop at any byte and go on when more have come. */
 export class Unescaper {
   /** Wire bytes used so far, counting the delimiter. */
@@ -39,9 +42,8 @@ export class Unescaper {
     let sum = this.sum;
     while (to < full && from < end) {
       let byte = wire[from]!;
-      if (byte === DELIMITER) break;
-      if (byte === ESCAPE) {
-        if (from + 1 === end) break;
+      if (IS_MARKER[byte] === 1) {
+        if (byte === DELIMITER || from + 1 === end) break;
         byte = wire[++from]!;
         if (byte === DELIMITER) break;
         byte ^= ESCAPE_XOR;

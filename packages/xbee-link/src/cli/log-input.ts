@@ -1,0 +1,88 @@
+// What `decode` and `readings` share: getting a log from a file, and telling of its bad lines.
+import { createReadStream, statSync } from 'node:fs';
+import { addAbortSignal, type Readable } from 'node:stream';
+import { XBeeError } from '../errors';
+import type { Log, SkippedLine } from '../logs/entries';
+import { openLog } from '../logs/open-log';
+import { safeText } from '../text';
+import type { Io } from './io';
+
+const MAX_LOG_MIB = 128;
+export const MAX_LOG_BYTES = MAX_LOG_MIB * 2 ** 20;
+const MAX_LINES_NAMED = 10;
+
+const FILE_PROBLEMS: Record<string, string> = {
+  ENOENT: 'There is no such file. Check the path.',
+  ENOTDIR: 'There is no such file. Check the path.',
+  EISDIR: 'It is a folder. Name the files in it.',
+  EACCES: 'You have no permission to read it.',
+};
+
+const nameOf = (path: string): string => (path === '-' ? 'standard input' : path);
+
+function checkSize(bytes: number): void {
+  if (bytes <= MAX_LOG_BYTES) return;
+  throw new XBeeError('INPUT_TOO_LARGE', `It is over the limit of ${MAX_LOG_MIB} MiB. Split it into smaller files.`);
+}
+
+function openFile(path: string): Readable {
+  const stats = statSync(path);
+  checkSize(stats.size);
+  if (stats.isCharacterDevice() && /tty[A-Z]|\/(cu|tty)\./.test(path)) {
+    throw new XBeeError('UNREADABLE_FILE', 'It is a serial port. Use "xbee-link monitor" to read a radio.');
+  }
+  return createReadStream(path, { highWaterMark: 2 ** 20 });
+}
+
+async function readAll(path: string, io: Io): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of addAbortSignal(io.signal, path === '-' ? io.stdin : openFile(path))) {
+      chunks.push(Buffer.from(chunk as Buffer | string));
+      checkSize((size += chunks.at(-1)!.length));
+    }
+  } catch (error) {
+    if (error instanceof XBeeError || io.signal.aborted) throw error;
+    const { code = '', message } = error as NodeJS.ErrnoException;
+    throw new XBeeError('UNREADABLE_FILE', FILE_PROBLEMS[code] ?? message, { cause: error });
+  }
+  return Buffer.concat(chunks);
+}
+
+/** Runs work on one input, and puts the input's name before any error. */
+export async function naming<Result>(path: string, work: () => Result | Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof XBeeError)) throw error;
+    throw new XBeeError(error.code as string, safeText(`${nameOf(path)}: ${error.message}`), { cause: error });
+  }
+}
+
+/** Reads a file, or standard input for `-`. */
+export const readLog = async (path: string, io: Io): Promise<Log> => openLog(await readAll(path, io));
+
+export const counted = (count: number, one: string, many = `${one}s`): string => `${count} ${count === 1 ? one : many}`;
+
+/** Notes about one input, on standard error. */
+export class Notes {
+  private skippedLines = 0;
+
+  constructor(
+    private readonly path: string,
+    private readonly io: Io,
+  ) {}
+
+  say(note: string): void {
+    this.io.stderr.write(`${safeText(`${nameOf(this.path)}: ${note}`)}\n`);
+  }
+
+  skipped({ line, problem }: SkippedLine): void {
+    if (this.skippedLines++ < MAX_LINES_NAMED) this.say(`skipped line ${line}: ${problem}.`);
+  }
+
+  finish(): void {
+    if (this.skippedLines > MAX_LINES_NAMED) this.say(`skipped ${this.skippedLines} lines in all.`);
+  }
+}

@@ -1,0 +1,54 @@
+import { isUtf8 } from 'node:buffer';
+import { XBeeError } from '../errors';
+import { DELIMITER } from '../frames/wire';
+import { captureEntries, isCapture } from './capture-reader';
+import type { Entry, Log } from './entries';
+import { hexEntries } from './hex-text';
+import { decodeText } from './lines';
+import { isXctuLog, xctuEntries } from './xctu';
+
+const SNIFF_BYTES = 16 * 1024;
+const RAW_CHUNK_BYTES = 16 * 1024;
+/** Every frame has one in the high byte of its length, and no text has. */
+// eslint-disable-next-line no-control-regex
+const BINARY = /[\x00-\x08]/;
+const ARCHIVES = { '504b0304': 'a zip file or a workbook', '1f8b08': 'compressed with gzip' };
+
+function* rawEntries(bytes: Buffer): Generator<Entry> {
+  for (let at = 0; at < bytes.length; at += RAW_CHUNK_BYTES) yield { bytes: bytes.subarray(at, at + RAW_CHUNK_BYTES) };
+}
+
+function refuseArchive(bytes: Buffer): void {
+  const start = bytes.toString('hex', 0, 4);
+  const kind = Object.entries(ARCHIVES).find(([magic]) => start.startsWith(magic))?.[1];
+  if (kind) throw new XBeeError('UNKNOWN_FORMAT', `It is ${kind}. Unpack it, or save it as text.`);
+}
+
+/** Tells from its content which kind of log a file is. */
+export function openLog(bytes: Buffer): Log {
+  refuseArchive(bytes);
+  const raw: Log = { format: 'raw bytes', entries: () => rawEntries(bytes) };
+  const start = decodeText(bytes.subarray(0, SNIFF_BYTES));
+  // Only the text before any binary counts: a frame's payload may quote a log.
+  const opening = start.split(BINARY, 1)[0]!;
+  const isTable = isCapture(opening) || isXctuLog(opening);
+  if (!isTable && opening !== start) return raw;
+
+  const text = decodeText(bytes);
+  if (isCapture(opening)) return { format: 'capture', entries: () => captureEntries(text) };
+  if (isTable) return { format: 'XCTU log', entries: () => xctuEntries(text) };
+  if (BINARY.test(text)) return raw;
+  if (!text.trim()) throw new XBeeError('EMPTY_INPUT', 'It is empty.');
+
+  let firstProblem = 'it has only comments';
+  let problems = 0;
+  for (const entry of hexEntries(text)) {
+    if ('bytes' in entry) return { format: 'hex text', entries: () => hexEntries(text) };
+    if (problems++ === 0) firstProblem = `on line ${entry.line}, ${entry.problem}`;
+  }
+  if (bytes[0] === DELIMITER || (!isUtf8(bytes) && text.includes('\uFFFD'))) return raw;
+  throw new XBeeError(
+    'UNKNOWN_FORMAT',
+    `It is text, but not an XCTU log, a capture or hex such as "7E 00 02 8A 06 6F": ${firstProblem}.`,
+  );
+}
