@@ -1,0 +1,14 @@
+export const CONTROL_LIMITS = {
+  bodyBytes: 64 * 1024,
+  /** For a request to arrive whole. An answer may take longer. */
+  requestMs: 10_000,
+  connections: 128,
+  advanceMs: 24 * 3_600_000,
+  traceReaders: 16,
+  /** What a reader of the trace may leave unread, on top of the socket's own buffers. */
+  traceBacklogBytes: 4 * 1024 * 1024,
+  keptPackets: 2000,
+  /** Kept apart, so that a rare loss outlasts the packets that arrived. */
+  keptLosses: 500,
+  keptSignalSamples: 240,
+} as const;

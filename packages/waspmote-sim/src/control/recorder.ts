@@ -1,0 +1,128 @@
+import { Subject, type Observable, type Subscription } from 'rxjs';
+import { ScenarioError } from '../scenario/mistake';
+import { actionNameOf } from '../scenario/shape';
+import type { Simulation } from '../simulation/simulation';
+import type { HopTrace, PacketTrace, TraceEvent } from '../simulation/trace';
+import type { DecodedPacket, SignalSample, StreamedEvent } from './api-types';
+import { decodePacket } from './decode-packet';
+import { KeyHider } from './hide-keys';
+import { CONTROL_LIMITS } from './limits';
+
+/** An event, with the number of packets that had ended by then. */
+export interface Recorded<Event = TraceEvent> {
+  event: Event;
+  sequence: number;
+}
+
+export interface PacketFilter {
+  node?: string;
+  outcome?: PacketTrace['outcome'];
+  after: number;
+  limit: number;
+}
+
+/** The latest so many of something. */
+class Recent<T> {
+  private items: T[] = [];
+
+  constructor(private readonly size: number) {}
+
+  add(item: T): void {
+    if (this.items.push(item) >= 2 * this.size) this.items = this.all();
+  }
+
+  all(): T[] {
+    return this.items.slice(-this.size);
+  }
+}
+
+export function involves(event: TraceEvent, name: string): boolean {
+  if (event.event === 'packet') {
+    const isEnd = ({ from, to }: PacketTrace | HopTrace): boolean => from === name || to === name;
+    return isEnd(event) || event.hops.some(isEnd);
+  }
+  if (event.event !== 'action') return 'node' in event && event.node === name;
+  const { action } = event;
+  if ('add' in action) return action.add.name === name;
+  return !('jam' in action) && [Reflect.get(action, actionNameOf(action))].flat().includes(name);
+}
+
+/** Keeps the recent past, so that a map opened after a loss can still explain it. Decoding waits for a reader. */
+export class Recorder {
+  private readonly subject = new Subject<Recorded>();
+  readonly recorded$: Observable<Recorded> = this.subject.asObservable();
+  private readonly packets = new Recent<Recorded<PacketTrace>>(CONTROL_LIMITS.keptPackets);
+  private readonly losses = new Recent<Recorded<PacketTrace>>(CONTROL_LIMITS.keptLosses);
+  private readonly signals = new Map<string, Recent<SignalSample>>();
+  private readonly keys = new KeyHider();
+  private readonly subscription: Subscription;
+  private sequence = 0;
+
+  constructor(private readonly sim: Simulation) {
+    this.subscription = sim.trace$.subscribe({
+      next: (event) => this.record(event),
+      complete: () => this.subject.complete(),
+    });
+  }
+
+  record(event: TraceEvent): void {
+    if (event.event === 'packet') this.recordPacket(event);
+    if (event.event === 'action' && 'remove' in event.action) this.signals.delete(event.action.remove);
+    this.subject.next({ event, sequence: this.sequence });
+  }
+
+  /** An event as the API shows it. */
+  present({ event, sequence }: Recorded): StreamedEvent {
+    if (event.event === 'packet') return decodePacket(event, sequence);
+    return event.event === 'action' ? { ...event, action: this.keys.action(event.action) } : event;
+  }
+
+  recentPackets({ node, outcome, after, limit }: PacketFilter): DecodedPacket[] {
+    const matches = (outcome === 'lost' ? this.losses : this.packets)
+      .all()
+      .filter(({ event, sequence }) => sequence > after && (outcome ?? event.outcome) === event.outcome)
+      .filter(({ event }) => node === undefined || involves(event, node));
+    return matches
+      .slice(Math.max(0, matches.length - limit))
+      .map(({ event, sequence }) => decodePacket(event, sequence));
+  }
+
+  signalOf(name: string): SignalSample[] {
+    return this.signals.get(name)?.all() ?? [];
+  }
+
+  close(): void {
+    this.subscription.unsubscribe();
+    this.subject.complete();
+  }
+
+  private recordPacket(packet: PacketTrace): void {
+    const recorded = { event: packet, sequence: ++this.sequence };
+    this.packets.add(recorded);
+    if (packet.outcome === 'lost') this.losses.add(recorded);
+    for (const hop of packet.hops) {
+      // The relays of one broadcast would crowd out a node's own link.
+      if (!hop.isAck && (packet.to !== null || hop.from === packet.from)) this.recordHop(packet, hop);
+    }
+  }
+
+  private recordHop(packet: PacketTrace, { from, to, rssiDbm, reason }: HopTrace): void {
+    const distanceM = this.distanceM(from, to);
+    if (distanceM === undefined) return;
+    const sample = { timeMs: packet.timeMs, from, to, distanceM, rssiDbm, reason };
+    for (const name of to === packet.to ? [from, to] : [from]) {
+      if (!this.signals.has(name)) this.signals.set(name, new Recent(CONTROL_LIMITS.keptSignalSamples));
+      this.signals.get(name)!.add(sample);
+    }
+  }
+
+  /** Undefined if one end has been removed since. */
+  private distanceM(from: string, to: string): number | undefined {
+    try {
+      return this.sim.link(from, to).distanceM;
+    } catch (error) {
+      if (error instanceof ScenarioError) return undefined;
+      throw error;
+    }
+  }
+}
