@@ -26,7 +26,6 @@ type Output = (Frame | Fault)[];
 export class FrameDecoder {
   readonly apiMode: ApiMode;
   private readonly maxLength: number;
-  private readonly unescaper: Unescaper;
   private readonly noise = new NoiseRun();
 
   /** The current block. Bytes from `start` to `end` are undecided. */
@@ -34,6 +33,7 @@ export class FrameDecoder {
   /** Where fields are read: `wire` itself in API 1, and its unescaped twin in API 2. */
   private plain: Buffer = NO_BYTES;
   private reader = new FieldReader(NO_BYTES);
+  private unescaper = new Unescaper(NO_BYTES, NO_BYTES, 0);
   private start = 0;
   private end = 0;
   /** The input offset of the block's first byte. */
@@ -45,7 +45,6 @@ export class FrameDecoder {
 
   constructor(options: FramingOptions = {}) {
     ({ apiMode: this.apiMode, maxLength: this.maxLength } = checkFraming(options));
-    this.unescaper = new Unescaper(this.maxLength);
   }
 
   /** How many bytes have been taken but not yet given back as a frame or fault. If 0, `flush` has nothing to do. */
@@ -92,7 +91,7 @@ export class FrameDecoder {
     this.wire = wire;
     this.plain = this.apiMode === 1 ? wire : Buffer.allocUnsafe(size);
     this.reader = new FieldReader(this.plain);
-    this.unescaper.reset();
+    if (this.apiMode === 2) this.unescaper = new Unescaper(wire, this.plain, this.maxLength);
     this.blockOffset += this.start;
     this.start = 0;
     this.end = held;
@@ -167,13 +166,13 @@ export class FrameDecoder {
   /** API 2. Gives the offset at which to go on. */
   private takeEscaped(output: Output, start: number, final: boolean): number {
     const { unescaper, wire, plain } = this;
-    const state = unescaper.run(wire, plain, start, this.end);
+    const state = unescaper.run(start, this.end);
     if (state === 'waiting' && !final) return WAIT;
     const { length, sum } = unescaper;
     const end = state === 'waiting' ? this.end : start + unescaper.consumed;
     unescaper.reset();
 
-    if (state === 'whole' && (sum & 0xff) === 0xff) this.deliver(output, start, length, end);
+    if (state === 'whole' && sum === 0xff) this.deliver(output, start, length, end);
     else if (isUnescapedFrame(wire, start, end)) this.report(output, start, end, otherMode(1));
     else if (state === 'bad-length') this.report(output, start, end, badLength(length, this.maxLength));
     else if (state === 'whole') {

@@ -30,8 +30,9 @@ function writePins(writer: FieldWriter, lines: Lines, { digitalSamples, analogSa
   else if (digitalSamples != null) {
     throw invalidField('digitalSamples', 'null when the mask has no digital line', digitalSamples);
   }
-  for (const channel of lines.analogChannels) writer.uint16(`analogSamples[${channel}]`, analogSamples?.[channel]!);
-  for (const [channel, count] of Object.entries(analogSamples ?? {})) {
+  const counts = analogSamples ?? {};
+  for (const channel of lines.analogChannels) writer.uint16(`analogSamples[${channel}]`, counts[channel]!);
+  for (const [channel, count] of Object.entries(counts)) {
     if (lines.analogChannels.includes(Number(channel))) continue;
     throw invalidField(`analogSamples[${channel}]`, 'left out, as the mask lacks that channel', count);
   }

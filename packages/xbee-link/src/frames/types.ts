@@ -294,7 +294,7 @@ export interface Series1TransmitStatusFrame {
 }
 
 /** The whole numbers below `Limit`, as a union. */
-export type Below<Limit extends number, Seen extends number[] = []> = Seen['length'] extends Limit
+type Below<Limit extends number, Seen extends number[] = []> = Seen['length'] extends Limit
   ? Seen[number]
   : Below<Limit, [...Seen, Seen['length']]>;
 

@@ -1,56 +1,81 @@
 import { DELIMITER, ESCAPE, ESCAPE_XOR, HEADER_BYTES } from './wire';
 
-/** One look-up in the inner loop is faster than two comparisons. */
-const IS_MARKER = Uint8Array.from({ length: 256 }, (_, byte) => Number(byte === DELIMITER || byte === ESCAPE));
+const viewOf = (bytes: Buffer): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
-/** Takes one API 2 frame off the wire. It can stop at any byte and go on when more have come. */
+/** Whether any of four bytes is 7C to 7F, which takes in both markers: those become zero, and a zero byte borrows. */
+function mayHoldMarker(word: number): boolean {
+  const distance = (word & 0xfcfcfcfc) ^ 0x7c7c7c7c;
+  return ((distance - 0x01010101) & ~distance & 0x80808080) !== 0;
+}
+
+/** Takes API 2 frames off one block of wire bytes. It can stop at any byte and go on when more have come. */
 export class Unescaper {
-  /** Wire bytes used so far, counting the delimiter. */
+  /** Wire bytes of this frame used so far, counting the delimiter. */
   consumed = 1;
-  /** Plain bytes made so far, counting the delimiter's place. */
-  produced = 1;
   /** The frame's length field, once it is known. */
   length = -1;
-  /** Of the data and checksum so far. A whole frame is good if its low byte is FF. */
+  /** The low byte of the sum of the data and checksum so far. It is FF for a whole, good frame. */
   sum = 0;
+  /** Plain bytes made so far, counting the delimiter's place. */
+  private produced = 1;
+  private readonly wireWords: DataView;
+  private readonly plainWords: DataView;
 
-  constructor(private readonly maxLength: number) {}
+  constructor(
+    private readonly wire: Buffer,
+    private readonly plain: Buffer,
+    private readonly maxLength: number,
+  ) {
+    this.wireWords = viewOf(wire);
+    this.plainWords = viewOf(plain);
+  }
 
+  /** Gets ready for another frame. */
   reset(): void {
     this.consumed = this.produced = 1;
     this.length = -1;
-    this.sum = 0;
   }
 
   /** Goes on with the frame at `start`, and puts its plain bytes at the same `start` in `plain`. */
-  run(wire: Buffer, plain: Buffer, start: number, end: number): 'whole' | 'waiting' | 'interrupted' | 'bad-length' {
+  run(start: number, end: number): 'whole' | 'waiting' | 'interrupted' | 'bad-length' {
     if (this.length < 0) {
-      if (!this.fill(wire, plain, start, end, HEADER_BYTES)) return this.stopped(wire, start, end);
-      this.length = (plain[start + 1]! << 8) | plain[start + 2]!;
+      if (!this.fill(start, end, HEADER_BYTES)) return this.stopped(start, end);
+      this.length = (this.plain[start + 1]! << 8) | this.plain[start + 2]!;
       this.sum = 0;
       if (this.length === 0 || this.length > this.maxLength) return 'bad-length';
     }
-    return this.fill(wire, plain, start, end, HEADER_BYTES + this.length + 1)
-      ? 'whole'
-      : this.stopped(wire, start, end);
+    return this.fill(start, end, HEADER_BYTES + this.length + 1) ? 'whole' : this.stopped(start, end);
   }
 
-  private fill(wire: Buffer, plain: Buffer, start: number, end: number, wanted: number): boolean {
+  private fill(start: number, end: number, wanted: number): boolean {
+    const { wire, plain, wireWords, plainWords } = this;
     const full = start + wanted;
     let from = start + this.consumed;
     let to = start + this.produced;
     let sum = this.sum;
     while (to < full && from < end) {
+      // This loop is half the cost of decoding, so it takes four bytes at a time while it can.
+      if (to + 4 <= full && from + 4 <= end) {
+        const word = wireWords.getInt32(from, true);
+        if (!mayHoldMarker(word)) {
+          plainWords.setInt32(to, word, true);
+          sum = (sum + word + (word >> 8) + (word >> 16) + (word >> 24)) & 0xff;
+          from += 4;
+          to += 4;
+          continue;
+        }
+      }
       let byte = wire[from]!;
-      if (IS_MARKER[byte] === 1) {
-        if (byte === DELIMITER || from + 1 === end) break;
+      if (byte === DELIMITER) break;
+      if (byte === ESCAPE) {
+        if (from + 1 === end) break;
         byte = wire[++from]!;
         if (byte === DELIMITER) break;
         byte ^= ESCAPE_XOR;
       }
       from++;
       plain[to++] = byte;
-      sum = (sum + byte) | 0;
+      sum = (sum + byte) & 0xff;
     }
     this.consumed = from - start;
     this.produced = to - start;
@@ -58,8 +83,8 @@ export class Unescaper {
     return to === full;
   }
 
-  private stopped(wire: Buffer, start: number, end: number): 'waiting' | 'interrupted' {
+  private stopped(start: number, end: number): 'waiting' | 'interrupted' {
     const next = start + this.consumed;
-    return next < end && wire[next] === DELIMITER ? 'interrupted' : 'waiting';
+    return next < end && this.wire[next] === DELIMITER ? 'interrupted' : 'waiting';
   }
 }

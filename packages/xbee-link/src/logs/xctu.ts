@@ -9,7 +9,7 @@ const DELIMITER = String.raw`"?[ \u00A0]{0,8}[,;\t|][ \u00A0]{0,8}"?`;
 const recordPattern = (id: string, type: string): RegExp =>
   new RegExp(`${DELIMITER}${id}${DELIMITER}(${type})${DELIMITER}`, 'i');
 
-const DATA_RECORD = recordPattern(String.raw`\d[\d.,]{0,12}`, 'SENT|RECV');
+const DATA_RECORD = recordPattern(String.raw`\d[\d.,E+]{0,12}`, 'SENT|RECV');
 const SESSION_RECORD = recordPattern('-', 'API2?|AT|Serial');
 
 export const isXctuLog = (start: string): boolean => DATA_RECORD.test(start) || SESSION_RECORD.test(start);
