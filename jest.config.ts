@@ -3,6 +3,8 @@ import type { Config } from 'jest';
 const common: Config = {
   testEnvironment: 'node',
   transform: { '\\.ts$': ['ts-jest', { tsconfig: '<rootDir>/tsconfig.base.json' }] },
+  // Each use of a global crosses Jest's sandbox, which makes numerical code several times slower.
+  sandboxInjectedGlobals: ['Math'],
   modulePathIgnorePatterns: ['/dist/'],
   // Tests run on the source, and reach another package only through its public entry points.
   moduleNameMapper: {
@@ -12,7 +14,7 @@ const common: Config = {
 };
 
 /** Suites that need more than the checkout. `npm run test:NAME` runs the files named `*.NAME.test.ts`. */
-const separateSuites = ['reference', 'interop', 'browser', 'soak', 'package'];
+const separateSuites = ['reference', 'interop', 'browser', 'soak', 'docs', 'package'];
 
 const config: Config = {
   testTimeout: 60_000,

@@ -1,0 +1,1 @@
+export * from 'xbee-link/xbee-api';
