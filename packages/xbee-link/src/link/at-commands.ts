@@ -79,11 +79,13 @@ export async function localAt(session: Session, call: AtCall, options: RequestOp
   const searches = command === 'ND' || command === 'DN';
   // This command applies all that was queued before it, whether or not the radio has taken it yet.
   const queued = [...session.queuedWrites];
-  const exclusive = [...queued, write].some(changesLine);
+  const mayChangeLine = [...queued, write].some(changesLine);
+  // Nothing may be sent while WR writes to flash. Digi 90000976 revision P, page 139.
+  const exclusive = mayChangeLine || command === 'WR';
   const onEnd = (reply: AtResponseFrame | undefined): void => {
     for (const [name, bytes] of queued) if (session.queuedWrites.get(name) === bytes) session.queuedWrites.delete(name);
     // With no reply, a new mode or rate may be the very reason.
-    if (reply || exclusive) follow(session, reply?.status ? queued : [...queued, write]);
+    if (reply || mayChangeLine) follow(session, reply?.status ? queued : [...queued, write]);
     else session.supervisor.resyncIfChanged();
   };
   const frame = { type: FrameType.AtCommand, frameId: 0, command, parameter };

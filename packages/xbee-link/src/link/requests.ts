@@ -17,7 +17,7 @@ export interface Request {
   readonly airMs: number;
   /** Whether the timeout is put off while earlier requests may be keeping the radio from reading this one. */
   readonly patient: boolean;
-  /** It may change the API mode or baud rate, so nothing else may be under way. */
+  /** Nothing else may be under way, as when it changes the API mode or baud rate. */
   readonly exclusive?: boolean;
   /** Returns true if more replies may follow. */
   onReply(reply: ReplyFrame): boolean | void;
