@@ -1,5 +1,5 @@
 import { toLogDistance } from '../model/model';
-import { drawsOf, type Bootstrap } from './bootstrap';
+import { resampledValuesAt, type Bootstrap } from './bootstrap';
 import { standardErrorAt, valueAt, type Line } from './least-squares';
 import { criticalT, quantileOf, SIGNIFICANCE } from './statistics';
 import { twoLinesAt } from './two-lines';
@@ -28,7 +28,7 @@ export function twoSegmentBand(fitted: Bootstrap, breakpointM: number, rangeM: F
   return distancesM.map((distanceM) => {
     const x = toLogDistance(distanceM);
     const rssiDbm = twoLinesAt(fitted.lines, x);
-    const draws = drawsOf(fitted, ({ lines }) => twoLinesAt(lines, x));
+    const draws = resampledValuesAt(fitted, x);
     const [low, high] = [quantileOf(draws, SIGNIFICANCE / 2), quantileOf(draws, 1 - SIGNIFICANCE / 2)];
     return { distanceM, rssiDbm, lowDbm: Math.min(low, rssiDbm), highDbm: Math.max(high, rssiDbm) };
   });

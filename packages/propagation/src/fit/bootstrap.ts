@@ -5,25 +5,27 @@ import { around, pValueAmong, quantileOf, SIGNIFICANCE } from './statistics';
 import { bestTwoLines, fitJoined, rssOf, type TwoLineForm, type TwoLines } from './two-lines';
 import type { Interval } from './types';
 
+const { abs, sqrt } = Math;
+
 const MAX_RESAMPLES = 599;
 const MAX_RESAMPLED_STATIONS = 500_000;
 /** Keeps a ratio finite when a line fits exactly. */
 const TINY = 1e-12;
 
-/** One survey simulated from a fit, and searched and fitted again. */
-interface Resample {
-  lines: TwoLines;
-  /** Its error at the breakpoint that it was drawn from, over its least error. */
-  breakpointRatio: number;
-  /** Its error with joined lines, over that with separate ones. */
-  stepRatio: number;
-}
+/** One side's line in each resample, and how many of its own standard errors it lies from the fitted line. */
+type LineDraws = Record<'a' | 'b' | 'aErrors' | 'bErrors', Float64Array>;
 
-/** A fitted form with its parametric bootstrap. */
+/** A fitted form, and an entry in each array for every survey that was drawn from it and fitted again. */
 export interface Bootstrap {
   form: TwoLineForm;
   lines: TwoLines;
-  resamples: Resample[];
+  near: LineDraws;
+  far: LineDraws;
+  breakX: Float64Array;
+  /** The error at the breakpoint that the survey was drawn from, over the least error. */
+  breakpointRatios: Float64Array;
+  /** The error with joined lines, over that with separate ones. */
+  stepRatios: Float64Array;
 }
 
 export interface LineIntervals {
@@ -32,6 +34,15 @@ export interface LineIntervals {
 }
 
 const stepRatioOf = (search: BreakpointSearch): number => search.ratio(search.bestJoinedRss, search.bestSeparateRss);
+const aUnit = (line: Line): number => standardErrorAt(line, 0) + TINY;
+const bUnit = (line: Line): number => slopeStandardError(line) + TINY;
+
+function record(draws: LineDraws, run: number, drawn: Line, fitted: Line): void {
+  draws.a[run] = drawn.a;
+  draws.b[run] = drawn.b;
+  draws.aErrors[run] = abs(drawn.a - fitted.a) / aUnit(drawn);
+  draws.bErrors[run] = abs(drawn.b - fitted.b) / bUnit(drawn);
+}
 
 /** Fits one form, then draws surveys from it, with each side's own scatter, and repeats the whole search on each. */
 export function bootstrap(form: TwoLineForm, search: BreakpointSearch, y: Float64Array): Bootstrap {
@@ -40,54 +51,54 @@ export function bootstrap(form: TwoLineForm, search: BreakpointSearch, y: Float6
   const split = lines.near.count;
   const sideOf = (index: number): Line => (index < split ? lines.near : lines.far);
   const means = x.map((value, index) => valueAt(sideOf(index), value));
-  const sigmas = x.map((_, index) => Math.sqrt(residualVariance(sideOf(index))));
+  const sigmas = x.map((_, index) => sqrt(residualVariance(sideOf(index))));
+
+  const runs = runsFor(x.length, MAX_RESAMPLES, MAX_RESAMPLED_STATIONS);
+  const perRun = (): Float64Array => new Float64Array(runs);
+  const lineDraws = (): LineDraws => ({ a: perRun(), b: perRun(), aErrors: perRun(), bErrors: perRun() });
+  const [near, far, breakX, breakpointRatios, stepRatios] = [lineDraws(), lineDraws(), perRun(), perRun(), perRun()];
   const fill = normalNoise();
   const drawn = new Float64Array(x.length);
-  const resamples: Resample[] = [];
-  for (let left = runsFor(x.length, MAX_RESAMPLES, MAX_RESAMPLED_STATIONS); left > 0; left--) {
+  for (let run = 0; run < runs; run++) {
     fill(drawn);
     for (let i = 0; i < drawn.length; i++) drawn[i] = means[i]! + sigmas[i]! * drawn[i]!;
-    search.run(drawn);
-    const breakpointRatio =
+    const refitted = bestTwoLines(form, search.run(drawn), drawn);
+    record(near, run, refitted.near, lines.near);
+    record(far, run, refitted.far, lines.far);
+    breakX[run] = refitted.breakX;
+    stepRatios[run] = stepRatioOf(search);
+    breakpointRatios[run] =
       form === 'piecewise'
         ? search.ratio(search.separateRss[split]!, search.bestSeparateRss)
         : search.ratio(rssOf(fitJoined(x, drawn, split, lines.breakX)), search.bestJoinedRss);
-    resamples.push({ lines: bestTwoLines(form, search, drawn), breakpointRatio, stepRatio: stepRatioOf(search) });
   }
-  return { form, lines, resamples };
+  return { form, lines, near, far, breakX, breakpointRatios, stepRatios };
 }
 
-export function drawsOf({ resamples }: Bootstrap, measure: (resample: Resample) => number): Float64Array {
-  const draws = new Float64Array(resamples.length);
-  for (let i = 0; i < draws.length; i++) draws[i] = measure(resamples[i]!);
-  return draws;
-}
+const covering95 = (draws: Float64Array): number => quantileOf(draws.toSorted(), 1 - SIGNIFICANCE);
 
 /** Symmetric bootstrap-t: the usual standard error, times the multiple of it that covers 95 % of the resamples. */
 export function lineIntervals(fitted: Bootstrap, side: 'near' | 'far'): LineIntervals {
   const line = fitted.lines[side];
-  const intervalOf = (key: 'a' | 'b', standardError: (line: Line) => number): Interval => {
-    const errors = drawsOf(
-      fitted,
-      ({ lines }) => Math.abs(lines[side][key] - line[key]) / (standardError(lines[side]) + TINY),
-    );
-    return around(line[key], quantileOf(errors, 1 - SIGNIFICANCE) * (standardError(line) + TINY));
-  };
   return {
-    aInterval: intervalOf('a', (each) => standardErrorAt(each, 0)),
-    bInterval: intervalOf('b', slopeStandardError),
+    aInterval: around(line.a, covering95(fitted[side].aErrors) * aUnit(line)),
+    bInterval: around(line.b, covering95(fitted[side].bErrors) * bUnit(line)),
   };
 }
 
 /** A breakpoint is in the 95 % interval if its error is within this ratio of the least. */
-export function plausibleRatio(fitted: Bootstrap): number {
-  return quantileOf(
-    drawsOf(fitted, ({ breakpointRatio }) => breakpointRatio),
-    1 - SIGNIFICANCE,
-  );
-}
+export const plausibleRatio = (fitted: Bootstrap): number => covering95(fitted.breakpointRatios);
 
 /** How often surveys drawn from the joined lines gain as much from a step. `search` must last have run on the survey. */
 export function stepPValue(joined: Bootstrap, search: BreakpointSearch): number {
-  return pValueAmong(drawsOf(joined, ({ stepRatio }) => stepRatio).sort(), stepRatioOf(search));
+  return pValueAmong(joined.stepRatios.toSorted(), stepRatioOf(search));
+}
+
+/** Every resampled curve at one x, ascending. */
+export function resampledValuesAt({ near, far, breakX }: Bootstrap, x: number): Float64Array {
+  const values = breakX.map((knot, run) => {
+    const { a, b } = x <= knot ? near : far;
+    return a[run]! + b[run]! * x;
+  });
+  return values.sort();
 }

@@ -119,8 +119,8 @@ export class BreakpointSearch {
     const singleRss = (this.singleRss = this.detrend(y));
     let sumY = 0;
     let sumXy = 0;
-    let bestSeparate = Infinity;
-    let bestJoined = Infinity;
+    let bestSeparate = 0;
+    let bestJoined = 0;
     for (let split = 1; split <= this.lastSplit; split++) {
       sumY += residuals[split - 1]!;
       sumXy += residuals[split - 1]! * x[split - 1]!;
@@ -146,11 +146,11 @@ export class BreakpointSearch {
       separateRss[split] = separate;
       joinedRss[split] = joined;
       knots[split] = linesCross ? -gapAtCentre / gapSlope : lowCost < highCost ? lowKnot[split]! : highKnot[split]!;
-      if (separate < bestSeparate) {
+      if (separate < bestSeparate || split === firstSplit) {
         bestSeparate = separate;
         this.bestSeparateSplit = split;
       }
-      if (joined < bestJoined) {
+      if (joined < bestJoined || split === firstSplit) {
         bestJoined = joined;
         this.bestJoinedSplit = split;
       }

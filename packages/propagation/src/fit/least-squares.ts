@@ -1,6 +1,9 @@
 import type { LogLine } from '../model/model';
 import type { Forms } from '../model/paper';
 
+// Looked up once: in Jest's sandbox, each use of a global costs more than a small fit.
+const { sqrt } = Math;
+
 /** A least-squares line y = a + b·x, with what its standard errors need. */
 export interface Line extends LogLine {
   count: number;
@@ -47,9 +50,8 @@ export const residualVariance = (line: Line): number => line.rss / (line.count -
 /** The variance of the line's value at x, for points of unit variance. */
 export const leverageAt = (line: Line, x: number): number => 1 / line.count + (x - line.meanX) ** 2 / line.sxx;
 
-export const standardErrorAt = (line: Line, x: number): number =>
-  Math.sqrt(residualVariance(line) * leverageAt(line, x));
-export const slopeStandardError = (line: Line): number => Math.sqrt(residualVariance(line) / line.sxx);
+export const standardErrorAt = (line: Line, x: number): number => sqrt(residualVariance(line) * leverageAt(line, x));
+export const slopeStandardError = (line: Line): number => sqrt(residualVariance(line) / line.sxx);
 
 export const residualsOf = (line: LogLine, x: Float64Array, y: Float64Array): Float64Array =>
   y.map((value, index) => value - valueAt(line, x[index]!));

@@ -3,6 +3,8 @@ import type { TalliedStation } from './reading';
 import { mean, sum } from './statistics';
 import type { AllReadingsFit, Station } from './types';
 
+const { abs, sqrt } = Math;
+
 const HISTOGRAM_BINS = 64;
 /** A reading exactly one deviation from the mean is kept, whichever way the arithmetic rounds. */
 const BOUND_SLACK_DB = 1e-9;
@@ -36,8 +38,8 @@ export function summariseStation({ distanceM, rssiDbm, lost, ambiguous }: Tallie
     if (value < minDbm) minDbm = value;
     if (value > maxDbm) maxDbm = value;
   }
-  const sdDb = readings > 1 ? Math.sqrt(squares / (readings - 1)) : null;
-  const kept = trim && sdDb ? rssiDbm.filter((value) => Math.abs(value - meanDbm) <= sdDb + BOUND_SLACK_DB) : rssiDbm;
+  const sdDb = readings > 1 ? sqrt(squares / (readings - 1)) : null;
+  const kept = trim && sdDb ? rssiDbm.filter((value) => abs(value - meanDbm) <= sdDb + BOUND_SLACK_DB) : rssiDbm;
   return {
     distanceM,
     readings,
@@ -58,13 +60,13 @@ const squaresWithin = ({ readings, sdDb }: Station): number => (readings - 1) * 
 /** The pooled standard deviation within stations, before trimming; null if no station has two readings. */
 export function fadingOf(stations: readonly Station[]): number | null {
   const degreesOfFreedom = sum(stations.map(({ readings }) => readings - 1));
-  return degreesOfFreedom > 0 ? Math.sqrt(sum(stations.map(squaresWithin)) / degreesOfFreedom) : null;
+  return degreesOfFreedom > 0 ? sqrt(sum(stations.map(squaresWithin)) / degreesOfFreedom) : null;
 }
 
 /** A station's mean scatters by shadowing, and by the fading that averaging did not remove. This takes the second out. */
 export function shadowingOf(stations: readonly Station[], sigmaDb: number, fadingDb: number, trimmed: boolean): number {
   const shares = stations.map(({ readings }) => (trimmed && readings > 2 ? TRIMMED_VARIANCE_RATIO : 1) / readings);
-  return Math.sqrt(Math.max(0, sigmaDb ** 2 - fadingDb ** 2 * mean(shares)));
+  return sqrt(Math.max(0, sigmaDb ** 2 - fadingDb ** 2 * mean(shares)));
 }
 
 /** Least squares on every reading, from the count, mean and spread of each station. */
@@ -78,9 +80,9 @@ export function fitAllReadings(stations: readonly Station[]): AllReadingsFit {
   const b = total((x, y) => (x - meanX) * (y - meanY)) / sxx;
   const a = meanY - b * meanX;
   const rss = total((x, y) => (y - a - b * x) ** 2) + sum(stations.map(squaresWithin));
-  const sigmaDb = Math.sqrt(rss / (count - 2));
-  const aStandardError = sigmaDb * Math.sqrt(1 / count + meanX ** 2 / sxx);
-  return { a, b, aStandardError, bStandardError: sigmaDb / Math.sqrt(sxx), sigmaDb, rss };
+  const sigmaDb = sqrt(rss / (count - 2));
+  const aStandardError = sigmaDb * sqrt(1 / count + meanX ** 2 / sxx);
+  return { a, b, aStandardError, bStandardError: sigmaDb / sqrt(sxx), sigmaDb, rss };
 }
 
 /** What is fitted: one point a station, nearest first. */

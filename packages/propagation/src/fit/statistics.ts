@@ -31,10 +31,10 @@ export const around = (centre: number, halfWidth: number): Interval => ({
   high: centre + halfWidth,
 });
 
-/** The value that a new draw stays at or under with this chance, by the (n + 1) rule. Sorts `draws` in place. */
-export function quantileOf(draws: Float64Array, probability: number): number {
-  const rank = Math.round(probability * (draws.length + 1));
-  return draws.sort()[Math.min(Math.max(rank, 1), draws.length) - 1]!;
+/** The value that a new draw stays at or under with this chance, by the (n + 1) rule. */
+export function quantileOf(sorted: Float64Array, probability: number): number {
+  const rank = Math.round(probability * (sorted.length + 1));
+  return sorted[Math.min(Math.max(rank, 1), sorted.length) - 1]!;
 }
 
 /** How many of the ascending `sorted` are at least `value`. */

@@ -4,7 +4,7 @@ import type { LinkBudget } from './link-budget';
 import type { PathLossModel, Segment } from './model';
 
 /** Far beyond any radio, and small enough that nothing computed from a model overflows. */
-export const MAX_DB = 1e6;
+const MAX_DB = 1e6;
 
 function invalid(path: string, wanted: string, found: unknown): PropagationError {
   const isPlain = typeof found !== 'object' || found === null;
@@ -80,10 +80,13 @@ function parseStations(value: unknown): number[] {
  * Throws `INVALID_MODEL`, naming the key at fault, or `NEWER_FORMAT`.
  */
 export function parseModel(value: unknown): PathLossModel {
-  const { format, name, segments, measuredRangeM, linkBudget, stationsM } = objectAt('the model', value);
+  const { format, name, segments, measuredRangeM, linkBudget, stationsM, chosen } = objectAt('the model', value);
   if (typeof format === 'number' && format > 1) {
     const message = `This model has format ${format}, newer than the format 1 that this release reads. Update propagation.`;
     throw new PropagationError('NEWER_FORMAT', message);
+  }
+  if (segments === undefined && chosen !== undefined) {
+    throw new PropagationError('INVALID_MODEL', 'This is a whole fit, not a model. Use fit --out, or modelFromFit().');
   }
   if (format !== 1) throw invalid('format', '1', format);
   if (name != null && typeof name !== 'string') throw invalid('name', 'text', name);
