@@ -26,6 +26,8 @@ export interface WaspmoteSequenceTotals {
 interface Source {
   totals: WaspmoteSequenceTotals;
   last: number;
+  /** The counter's number of arrivals when this source was last heard. */
+  heardAt: number;
   /** The newest arrivals, oldest first. */
   recent: { sequence: number; digest: number | undefined }[];
   /** The numbers just behind `last` that count as lost. */
@@ -46,8 +48,9 @@ export class WaspmoteSequenceCounter {
   private readonly bySource = new Map<string, Source>();
   private readonly overall = noTotals();
   private readonly maxSources: number;
+  private arrivals = 0;
 
-  /** Beyond `maxSources` (default 10,000), the source that has been silent longest is forgotten. */
+  /** Beyond `maxSources` (default 10,000), the tenth of them that have been silent longest are forgotten. */
   constructor(options: { maxSources?: number } = {}) {
     this.maxSources = checkInteger('maxSources', options.maxSources ?? 10_000, 1, 10_000_000);
   }
@@ -58,7 +61,7 @@ export class WaspmoteSequenceCounter {
     const digest = payload && fnv1a(payload);
     const known = this.bySource.get(source);
     const step: WaspmoteSequenceStep = known ? classify(known, sequence, digest) : { kind: 'first', lost: 0 };
-    const state = known ?? { totals: noTotals(), last: sequence, recent: [], missing: [] };
+    const state = known ?? { totals: noTotals(), last: sequence, heardAt: 0, recent: [], missing: [] };
 
     const wasMissing = step.kind === 'late' && state.missing.includes(sequence);
     for (const totals of [state.totals, this.overall]) {
@@ -68,9 +71,9 @@ export class WaspmoteSequenceCounter {
     }
     remember(state, step, sequence, digest);
 
-    this.bySource.delete(source);
-    this.bySource.set(source, state);
-    if (this.bySource.size > this.maxSources) this.bySource.delete(this.bySource.keys().next().value!);
+    state.heardAt = ++this.arrivals;
+    if (!known) this.bySource.set(source, state);
+    if (this.bySource.size > this.maxSources) this.forgetQuietest();
     return step;
   }
 
@@ -79,9 +82,15 @@ export class WaspmoteSequenceCounter {
     return { ...(source === undefined ? this.overall : (this.bySource.get(source)?.totals ?? noTotals())) };
   }
 
-  /** The sources that are remembered, the longest silent first. */
+  /** The sources that are remembered, in the order first heard. */
   sources(): string[] {
     return [...this.bySource.keys()];
+  }
+
+  /** Many at a time, because keeping a large Map in order of use costs time in proportion to its size. */
+  private forgetQuietest(): void {
+    const quietestFirst = [...this.bySource].sort(([, a], [, b]) => a.heardAt - b.heardAt);
+    for (const [source] of quietestFirst.slice(0, Math.ceil(this.maxSources / 10))) this.bySource.delete(source);
   }
 }
 

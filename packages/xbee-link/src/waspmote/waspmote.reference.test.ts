@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as waspmote from '.';
+import { FrameDecoder } from '../frames';
 
 const read = (path) => readFileSync(join(process.env.REFERENCE_DIR!, path), 'utf8');
 const vectors: any[] = Object.values(JSON.parse(read('vectors/waspmote-frames.json'))).find(Array.isArray)!; // eslint-disable-line @typescript-eslint/no-explicit-any
@@ -88,6 +89,14 @@ test.each([
   const fields = expected.fields.map(({ label, values }) => ({ label, values }));
   expect(hexOf(waspmote.encodeWaspmoteFrame({ ...expected, generation, fields }))).toBe(hex);
 });
+
+test.each(vectors.filter(({ apiFrameHex }) => apiFrameHex))(
+  '$name is the data of its API frames',
+  ({ hex, apiFrameHex }) => {
+    const frames = new FrameDecoder({ apiMode: 2 }).push(bytesOf(apiFrameHex.join('')));
+    expect(frames).toMatchObject([hex].flat().map((part) => ({ data: bytesOf(part) })));
+  },
+);
 
 test.each(ofKind('invalid-frame'))('$name is not a frame', ({ hex }) => {
   expect(waspmote.decodeWaspmoteFrame(bytesOf(hex))).toBeUndefined();
