@@ -177,6 +177,7 @@ describe('a sketch file', () => {
   test.each([
     ['named.ts', `import type { Board } from 'waspmote-sim'; let total: number = 0; export function setup${body}`],
     ['notepad.ts', `\ufefflet total = 0;\r\nexport default { setup${body} };\r\n`],
+    ['WIDE.TS', Buffer.from(`\ufefflet total: number = 0; export function setup${body}`, 'utf16le')],
     ['module.mjs', `let total = 0; export function setup${body}`],
     ['common.js', `let total = 0; module.exports = { setup${body} };`],
     ['common.cjs', `let total = 0; exports.setup = function ${body};`],
@@ -192,6 +193,7 @@ describe('a sketch file', () => {
   test.each([
     ['missing.ts', undefined, /missing\.ts.*no such file/],
     ['broken.ts', '\nexport function loop( {', /broken\.ts:2/],
+    ['legacy.ts', Buffer.from('export const loop = () => "caf\xe9";', 'latin1'), /Save it as UTF-8/],
     ['throws.js', 'throw new Error("no sensor board");', /no sensor board/],
     ['empty.ts', 'export const loop = 5;', /must export a function/],
   ])('%s is refused with the reason', (file, source, message) => {

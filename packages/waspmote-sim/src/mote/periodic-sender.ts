@@ -40,10 +40,9 @@ export class PeriodicSender {
       this.slotUs! += this.periodUs;
       // Built before the radio is tried, so that a slot with no network shows as a gap in the sequence.
       const payload = buildPayload(this.parts, board, this.packets, this.address64);
-      if (rest === 'radio-sleep') {
-        await xbee.wake();
-      } else if (rest !== 'awake') {
-        await xbee.on();
+      if (rest !== 'awake') {
+        await (rest === 'radio-sleep' ? xbee.wake() : xbee.on());
+        // A parent drops a child that has slept for long, so even a powered radio may have to rejoin.
         if (!(await xbee.waitForJoin(REJOIN))) continue;
       }
       this.packets++;

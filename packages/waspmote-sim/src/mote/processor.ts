@@ -7,6 +7,8 @@ const MOST_POLLS = 1_000_000;
 /** One boot's single thread. A sketch waits for one thing at a time, and nothing wakes it once it has halted. */
 export class Processor {
   halted = false;
+  /** What the present wait is for, in the terms of whoever began it. */
+  awaited: unknown;
   private timer: Timer | undefined;
   private resolve: ((value: never) => void) | undefined;
   private polls = 0;
@@ -17,7 +19,7 @@ export class Processor {
   ) {}
 
   /** Waits until `wake` gives a value, or until the time is up. */
-  wait<Value = never>(timeoutUs: number): Promise<Value | undefined> {
+  wait<Value = never>(timeoutUs: number, awaited?: unknown): Promise<Value | undefined> {
     if (this.resolve) {
       const advice = 'Put "await" before every call that returns a promise, such as board.delay and board.xbee.send.';
       this.fail(new SimulationError('SKETCH_NOT_AWAITED', `The sketch began one wait during another. ${advice}`));
@@ -26,6 +28,7 @@ export class Processor {
       if (this.halted) return;
       this.polls = 0;
       this.resolve = resolve;
+      this.awaited = awaited;
       this.setTimeout(timeoutUs);
     });
   }
@@ -62,5 +65,6 @@ export class Processor {
     this.timer?.cancel();
     this.timer = undefined;
     this.resolve = undefined;
+    this.awaited = undefined;
   }
 }

@@ -10,7 +10,7 @@ const AT_FRAME_ID = 0x52;
 const INBOX_BYTES = 512;
 const FRAMING_BYTES = 16;
 
-type Awaited =
+type Expected =
   | { kind: 'status'; frameId: number }
   | { kind: 'reply'; command: string; silenceUs: number; answered: boolean; value?: Buffer }
   | { kind: 'packet' };
@@ -18,7 +18,6 @@ type Awaited =
 /** One boot's end of the UART: API 2 frames out, and the reply that the sketch is waiting for in. */
 export class RadioPort {
   private decoder = new FrameDecoder(API_2);
-  private awaited: Awaited | undefined;
   private inbox: BoardPacket[] = [];
   private inboxBytes = 0;
 
@@ -45,7 +44,7 @@ export class RadioPort {
   /** The library reads until the line falls silent, so even a prompt reply takes `silenceMs`, and a late one is missed. */
   async command(command: string, parameter: Buffer, silenceMs: number): Promise<Buffer | undefined> {
     const bytes = encodeFrame({ type: FrameType.AtCommand, frameId: AT_FRAME_ID, command, parameter }, API_2);
-    const reply: Awaited = { kind: 'reply', command, silenceUs: silenceMs * US_PER_MS, answered: false };
+    const reply: Expected = { kind: 'reply', command, silenceUs: silenceMs * US_PER_MS, answered: false };
     await this.exchange(reply, reply.silenceUs, bytes);
     return reply.value;
   }
@@ -58,7 +57,8 @@ export class RadioPort {
   }
 
   onData(bytes: Buffer): void {
-    const { awaited, processor } = this;
+    const { processor } = this;
+    const awaited = processor.awaited as Expected | undefined;
     if (awaited?.kind === 'reply' && !awaited.answered) processor.setTimeout(awaited.silenceUs);
     for (const frame of this.decoder.push(bytes)) {
       if ('fault' in frame) continue;
@@ -89,13 +89,9 @@ export class RadioPort {
     this.inboxBytes += size;
   }
 
-  private async exchange<Value>(awaited: Awaited, timeoutUs: number, request?: Buffer): Promise<Value | undefined> {
-    const result = this.processor.wait<Value>(timeoutUs);
-    if (this.processor.halted) return result;
-    this.awaited = awaited;
-    if (request) this.socket.write(request);
-    const value = await result;
-    this.awaited = undefined;
-    return value;
+  private exchange<Value>(awaited: Expected, timeoutUs: number, request?: Buffer): Promise<Value | undefined> {
+    const result = this.processor.wait<Value>(timeoutUs, awaited);
+    if (request && !this.processor.halted) this.socket.write(request);
+    return result;
   }
 }

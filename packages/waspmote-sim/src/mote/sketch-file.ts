@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { extname, resolve } from 'node:path';
 import type { createJiti } from 'jiti';
 import { SimulationError } from '../errors';
 import type { Sketch } from './board';
@@ -15,8 +15,8 @@ export function loadSketchFile(file: string, baseDirectory: string): Sketch {
   try {
     if (!statSync(path, { throwIfNoEntry: false })?.isFile()) throw new Error('There is no such file.');
     // Without forceTranspile, a CommonJS file goes to Node's own loader and is shared through its cache.
-    const options = { filename: path, forceTranspile: true };
-    exported = (loader ??= createLoader()).evalModule(readFileSync(path, 'utf8'), options) as typeof exported;
+    const options = { filename: path, ext: extname(path).toLowerCase(), forceTranspile: true };
+    exported = (loader ??= createLoader()).evalModule(readSource(path), options) as typeof exported;
   } catch (error) {
     const reason = (error as Error | undefined)?.message ?? String(error);
     throw new SimulationError('SKETCH_LOAD_FAILED', `Cannot load the sketch ${path}: ${reason.trim()}`, {
@@ -30,6 +30,16 @@ export function loadSketchFile(file: string, baseDirectory: string): Sketch {
     'SKETCH_LOAD_FAILED',
     `The sketch ${path} must export a function named setup, one named loop, or both.`,
   );
+}
+
+function readSource(path: string): string {
+  const bytes = readFileSync(path);
+  const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)] ?? 'utf-8';
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    throw new Error('It is not UTF-8 text. Save it as UTF-8.');
+  }
 }
 
 function createLoader(): Jiti {

@@ -42,6 +42,7 @@ export function rig(config, { seed = 1, baseDirectory = __dirname } = {}) {
     listen: (onData) => (listener = onData),
     usage: () => (enter(radioState), { ...usage }),
     setPower(on) {
+      if (on === (radioState !== 'off')) return;
       seen.pins.push([on ? 'on' : 'off', clock.nowMs]);
       enter(on ? 'idleUs' : 'off');
     },
