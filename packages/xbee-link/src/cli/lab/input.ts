@@ -1,0 +1,86 @@
+import { createReadStream } from 'node:fs';
+import { addAbortSignal } from 'node:stream';
+import { XBeeError } from '../../errors';
+import type { Io } from '../io';
+
+const MAX_LINE_CHARACTERS = 1024;
+const AES_KEY_BYTES = [16, 24, 32];
+
+/** Reads a small file, or standard input for `-`. */
+export async function readSmall(path: string, maxBytes: number, io: Io): Promise<Buffer> {
+  const name = path === '-' ? 'Standard input' : path;
+  let bytes = Buffer.alloc(0);
+  try {
+    for await (const chunk of addAbortSignal(io.signal, path === '-' ? io.stdin : createReadStream(path))) {
+      bytes = Buffer.concat([bytes, Buffer.from(chunk as Buffer | string)]);
+      if (bytes.length > maxBytes) break;
+    }
+  } catch (cause) {
+    if (io.signal.aborted) throw cause;
+    const { code, message } = cause as NodeJS.ErrnoException;
+    const problem = code === 'ENOENT' ? 'there is no such file' : code === 'EISDIR' ? 'it is a folder' : message;
+    throw new XBeeError('UNREADABLE_FILE', `Cannot read ${name}: ${problem}.`, { cause });
+  }
+  if (bytes.length > maxBytes)
+    throw new XBeeError('INPUT_TOO_LARGE', `${name} is over the limit of ${maxBytes} bytes.`);
+  return bytes;
+}
+
+/** Text as an editor or PowerShell saves it: UTF-8, or UTF-16 with its byte-order mark. */
+export function decodeText(bytes: Buffer): string {
+  const mark = bytes.subarray(0, 2).toString('hex');
+  return new TextDecoder(mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8').decode(bytes);
+}
+
+/** A key comes from a file, so that it stays out of the shell's history and the list of processes. */
+export async function readKey(path: string | undefined, io: Io): Promise<Buffer | undefined> {
+  if (path === undefined) return undefined;
+  const text = decodeText(await readSmall(path, 1024, io)).replace(/[\r\n]+$/, '');
+  const key = /^0x([\da-f]{2})+$/i.test(text) ? Buffer.from(text.slice(2), 'hex') : Buffer.from(text);
+  if (AES_KEY_BYTES.includes(key.length)) return key;
+  const rule = 'A key is 16, 24 or 32 characters, or as many bytes in hex after 0x';
+  throw new XBeeError('INVALID_OPTION', `${rule}, but ${path} holds ${key.length} bytes.`);
+}
+
+/** Asks on standard error and reads answers from standard input, which may be a pipe with all of them in it. */
+export class Prompter {
+  private chunks: AsyncIterator<Buffer | string> | undefined;
+  private unread = '';
+
+  constructor(private readonly io: Io) {}
+
+  /** The answer in lower case, or undefined at the end of the input. */
+  async ask(question: string): Promise<string | undefined> {
+    const { io } = this;
+    io.stderr.write(`${question} `);
+    const line = await this.nextLine();
+    // A terminal has echoed the line feed itself.
+    if (!io.stdin.isTTY || line === undefined) io.stderr.write('\n');
+    return line?.trim().toLowerCase();
+  }
+
+  /** Lets the process end while the other side of the pipe is still open. */
+  close(): void {
+    if (this.chunks) this.io.stdin.destroy();
+  }
+
+  private async nextLine(): Promise<string | undefined> {
+    this.chunks ??= addAbortSignal(this.io.signal, this.io.stdin)[Symbol.asyncIterator]();
+    while (!this.unread.includes('\n')) {
+      const next = await this.chunks.next();
+      if (next.done && this.unread === '') return undefined;
+      this.unread = this.unread.slice(0, MAX_LINE_CHARACTERS) + (next.done ? '\n' : next.value.toString());
+    }
+    const end = this.unread.indexOf('\n');
+    const line = this.unread.slice(0, end);
+    this.unread = this.unread.slice(end + 1);
+    return line;
+  }
+
+  /** Drops what was typed before the question, so that an Enter pressed twice does not answer two of them. */
+  dropTypedAhead(): void {
+    if (!this.io.stdin.isTTY || !this.chunks) return;
+    this.unread = '';
+    while (this.io.stdin.read() !== null);
+  }
+}
