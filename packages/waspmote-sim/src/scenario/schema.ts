@@ -36,7 +36,7 @@ export const nodeSchema = z.strictObject({
     .string()
     .min(1)
     .max(64)
-    .regex(/^[^\p{C}]*$/u, 'must not hold control characters')
+    .refine((text) => !/\p{Cc}/u.test(text), 'must not hold control characters')
     .describe('Unique in the scenario.'),
   role: z.enum(['coordinator', 'router', 'end-device']),
   position: position.optional(),

@@ -27,7 +27,7 @@ function wordIssue(issue: RawIssue): string | undefined {
       const given = issue.input;
       return typeof given === 'string' && valid.length > 1
         ? `${quote(given)} is not one of ${valid.join(', ')}.${suggest(given, valid)}`
-        : `must be ${valid.join(' or ')}`;
+        : `must be ${valid.join(' or ')}${typeof given === 'string' ? `, not the text ${quote(given)}` : ''}`;
     }
     case 'invalid_type':
       return `must be ${TYPE_NAMES[issue.expected] ?? issue.expected}`;

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { createSimulation, type Action, type NodeConfig, type Simulation } from '..';
+import { createSimulation, type Action, type Board, type NodeConfig, type Simulation } from '..';
 import { BareHost, bytes, COORDINATOR, hex, hosted, packetsOf, pair, simulate } from '../testing/bench';
 
 const mote = (name: string, x: number): NodeConfig => ({
@@ -48,6 +48,16 @@ test('a mote that is switched off sends nothing, and starts its sequence again',
   expect([sim.node('mote').state, gateway.texts.length]).toEqual(['off', 3]);
   await sim.advance('10s');
   expect(gateway.texts.slice(0, 5).map((text) => text.split('#')[3])).toEqual(['0', '1', '2', '0', '1']);
+});
+
+test('from cold, a sketch that switches its radio on waits for it to start', async () => {
+  let reply;
+  const setup = async ({ xbee }: Board) => {
+    await xbee.on();
+    reply = await xbee.at('AP');
+  };
+  await simulate([{ name: 'mote', role: 'end-device', sketch: { setup } }], { coldStart: true }).advance('2s');
+  expect(reply).toEqual(bytes('02'));
 });
 
 test('a stalled line delivers late, a corrupt one damages, and injected bytes arrive as given', async () => {

@@ -65,8 +65,10 @@ export class Device {
   powerOn(): void {
     if (this.isOn && this.mote?.state !== 'off') return;
     this.isOn = true;
-    if (this.mote) this.mote.start();
-    else this.module.powerOn();
+    if (!this.mote) return this.module.powerOn();
+    // A new mote takes its radio to be running already, which holds only in a network that has formed.
+    if (!this.module.isPowered) this.mote.stop();
+    this.mote.start();
   }
 
   powerOff(): void {
