@@ -12,7 +12,7 @@ export interface DecodeOptions {
 
 type Format = (logged: Logged) => string;
 
-const asJson: Format = ({ item, origin }) => safeJson({ ...item, ...origin });
+const asJson: Format = ({ item, origin }) => safeJson(Object.assign({}, item, origin));
 
 async function loadHumanFormat(): Promise<Format> {
   const { describeFault, describeFrame } = await import('./describe-frame');

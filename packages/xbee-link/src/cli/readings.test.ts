@@ -1,7 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Readable } from 'node:stream';
 import { framed } from '../frames/testing/wire';
 import { distanceFromName } from '../logs/distance-from-name';
+import { main } from './main';
 import { jsonLines, runMain } from './testing/run-main';
 
 const fixture = (name) => join(__dirname, '../logs/fixtures', name);
@@ -103,4 +105,14 @@ test.each([
 
 test.each(['field.log', 'run2_30.log', '1,000m.log', '-'])('the name %s gives no distance', (name) => {
   expect(() => distanceFromName(name)).toThrow(expect.objectContaining({ code: 'NO_DISTANCE' }));
+});
+
+test('Ctrl-C stops the reading of a long log', async () => {
+  const stop = new AbortController();
+  const log = `not a record\n${logOf([reply('00 50')]).repeat(10_000)}`;
+  // The note about the first line comes once the whole input has been taken.
+  const stderr = { write: () => stop.abort() };
+  const stdout = { write: jest.fn() };
+  expect(await main(['readings', '-'], { stdin: Readable.from([log]), stdout, stderr, signal: stop.signal })).toBe(130);
+  expect(stdout.write).not.toHaveBeenCalled();
 });

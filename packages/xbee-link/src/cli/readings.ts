@@ -8,7 +8,7 @@ import { formatReading, type Reading, READINGS_HEADER } from '../logs/readings-c
 import { safeJson } from '../text';
 import type { Io } from './io';
 import { counted, naming, Notes, readLog } from './log-input';
-import { printLines } from './print-lines';
+import { printLines, stopIfAborted } from './print-lines';
 
 export interface ReadingsOptions {
   distance?: number;
@@ -19,17 +19,20 @@ export interface ReadingsOptions {
   json?: boolean;
 }
 
+const ITEMS_BETWEEN_CHECKS = 10_000;
+
 function distanceOf(path: string, options: ReadingsOptions): number | null {
   const distance = options.distanceFromName ? distanceFromName(path) : options.distance;
   // Twelve digits hide the rounding of a product such as 3 x 0.1.
   return distance === undefined ? null : Number((distance * (options.distanceScale ?? 1)).toPrecision(12));
 }
 
-function readingsOf(log: Log, options: ReadingsOptions, notes: Notes): DbReading[] {
+async function readingsOf(log: Log, options: ReadingsOptions, notes: Notes, io: Io): Promise<DbReading[]> {
   const picker = new DbReadings();
   const readings: DbReading[] = [];
-  let faults = 0;
+  let [seen, faults] = [0, 0];
   for (const logged of decodeLog(log, options.apiMode ?? findApiModes(log))) {
+    if (++seen % ITEMS_BETWEEN_CHECKS === 0) await stopIfAborted(io);
     if ('problem' in logged) {
       notes.skipped(logged);
       continue;
@@ -65,9 +68,9 @@ export async function readings(paths: string[], options: ReadingsOptions, io: Io
       const notes = new Notes(path, io);
       const log = await readLog(path, io);
       const distanceM = distanceOf(path, options);
-      const found = readingsOf(log, options, notes);
+      const found = await readingsOf(log, options, notes, io);
       if (found.length === 0 && paths.length > 1) notes.say(`no ${wanted}.`);
-      for (const reading of found) lines.push(format({ ...reading, distanceM }));
+      for (const reading of found) lines.push(format({ distanceM, ...reading }));
     });
   }
   if (lines.length === 0) {

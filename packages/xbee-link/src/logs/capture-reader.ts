@@ -32,10 +32,11 @@ export function* captureEntries(text: string): Generator<Entry> {
   const lastHeard = new Map<string, number>();
   for (const [line, content] of numberedLines(text)) {
     // A header follows a cut-off record on the same line when a capture was appended to after a crash.
-    const header = HEADER.exec(content);
+    const comment = content.indexOf('#');
+    const header = comment >= 0 && HEADER.exec(content);
     if (header) checkFormat(Number(header[1]));
     // A power cut can leave zero bytes at the end of a file.
-    const body = content.split('#', 1)[0]!.replaceAll('\0', '').trim();
+    const body = (comment < 0 ? content : content.slice(0, comment)).replaceAll('\0', '').trim();
     const [, time, direction, port, digits] = RECORD.exec(body) ?? [];
     const bytes = digits && bytesOfDigits(digits);
     if (bytes) {
@@ -47,7 +48,7 @@ export function* captureEntries(text: string): Generator<Entry> {
       yield {
         time: describeTime(seconds),
         direction: direction as Direction,
-        port: unescape(port!),
+        port: port!.includes('%') ? unescape(port!) : port,
         bytes,
         afterBreak,
       };

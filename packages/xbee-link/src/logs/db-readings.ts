@@ -60,7 +60,8 @@ export class DbReadings {
 
     const reading = 'value' in item && isDb(item) ? this.read(item, register) : undefined;
     if (mayChangeRegister(item)) this.overwrite(register, senderOf(item));
-    return reading && { ...reading, time: origin.time };
+    if (reading) reading.time = origin.time;
+    return reading;
   }
 
   private overwrite(register: Register, sender: string | undefined): void {

@@ -31,8 +31,9 @@ function* decodeStreams(
       yield entry;
       continue;
     }
-    const { bytes, afterBreak, ...origin } = entry;
-    const key = `${origin.direction} ${origin.port}`;
+    const { bytes, afterBreak, time, direction, port } = entry;
+    const origin = { time, direction, port };
+    const key = `${direction} ${port}`;
     const stream = streams.get(key) ?? { decoder: new FrameDecoder({ apiMode: modeOf(origin.port) }), origin };
     streams.set(key, stream);
     if (afterBreak) for (const item of stream.decoder.flush()) yield { item, origin: stream.origin };
