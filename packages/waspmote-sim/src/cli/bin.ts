@@ -17,6 +17,9 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 // There is nowhere left to report this, and the results may still have a reader.
 process.stderr.on('error', () => {});
 
+// A user's sketch runs in this process, and what it prints must not land among the results.
+console.log = console.info = console.debug = console.error;
+
 void main(process.argv.slice(2), {
   // Opening standard input takes time, and most commands never read it.
   get stdin() {

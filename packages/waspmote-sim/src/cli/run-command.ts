@@ -1,0 +1,79 @@
+import { InvalidArgumentError, type Command } from 'commander';
+import type { TcpAddress } from '../ports/tcp';
+import { parseDuration } from '../time/duration';
+import type { Io } from './io';
+
+export const LOOPBACK = '127.0.0.1';
+
+export interface RunOptions {
+  pty?: boolean;
+  link?: string;
+  tcp?: TcpAddress;
+  rtscts?: boolean;
+  /** Infinity for `max`. */
+  speed?: number;
+  seed?: number;
+  /** In simulated milliseconds. */
+  duration?: number;
+  capture?: string;
+  trace?: boolean;
+  view?: number | true;
+  paused?: boolean;
+  json?: boolean;
+}
+
+const EXAMPLES = `
+Examples:
+  waspmote-sim run
+  waspmote-sim run farm.yaml --link /tmp/xbee --view
+  waspmote-sim run farm.yaml --speed max --duration 1d --capture farm.capture`;
+
+function refuse(advice: string): never {
+  throw new InvalidArgumentError(advice);
+}
+
+const isPort = (text: string): boolean => /^\d{1,5}$/.test(text) && Number(text) <= 0xffff;
+
+const parse = {
+  speed(text: string): number {
+    if (text === 'max') return Infinity;
+    return /^[\d.]+(e-?\d+)?$/.test(text) && Number(text) > 0
+      ? Number(text)
+      : refuse('Give a number above 0, or "max".');
+  },
+  seed: (text: string): number =>
+    /^-?\d+$/.test(text) && Number.isSafeInteger(Number(text)) ? Number(text) : refuse('Give a whole number.'),
+  duration: (text: string): number =>
+    parseDuration(text) ?? refuse('Give a number with a unit, such as 30s, 10m or 7d.'),
+  tcp(text: string): TcpAddress {
+    const [, host = LOOPBACK, port = ''] = /^(?:\[?([\w.:-]+)\]?:)?(\d+)$/.exec(text) ?? [];
+    return isPort(port) ? { host, port: Number(port) } : refuse('Give a port from 0 to 65535, or HOST:PORT.');
+  },
+  view: (text: string): number =>
+    isPort(text) ? Number(text) : refuse('Give a port from 0 to 65535, or none. A scenario goes before --view.'),
+  path: (text: string): string => (text === '' || text.startsWith('-') ? refuse('Give the path of a file.') : text),
+};
+
+export function addRunCommand(program: Command, io: Io): void {
+  program
+    .command('run')
+    .description('run a network, with a port for each node that has "host: true"')
+    .argument('[scenario]', 'a YAML or JSON file, or - for standard input (default: a gateway and one mote)')
+    .option('--pty', 'give each host a pseudo-terminal (the default, on Linux and macOS)')
+    .option('--link <path>', 'a stable name for the pseudo-terminal; further hosts get PATH-NAME', parse.path)
+    .option('--tcp <[host:]port>', 'give each host a TCP port, counting up from this; 0 picks free ones', parse.tcp)
+    .option('--rtscts', "hold a client's bytes back while the module is busy, as flow control does")
+    .option('--speed <n|max>', 'simulated seconds to each real one (default: 1)', parse.speed)
+    .option('--seed <n>', "replace the scenario's seed", parse.seed)
+    .option('--duration <time>', 'stop after this much simulated time (default: at Ctrl-C)', parse.duration)
+    .option('--capture <file>', 'write all serial traffic, for "xbee-link decode"', parse.path)
+    .option('--trace', 'print what becomes of each packet, and why')
+    .option('--view [port]', 'serve the live map and the HTTP API (default: a free port)', parse.view)
+    .option('--paused', 'with --view, let time stand still until it is told to move')
+    .option('--json', 'print JSON lines')
+    .addHelpText('after', EXAMPLES)
+    .action(async (scenario: string | undefined, options: RunOptions, self: Command) => {
+      if (options.paused && options.view === undefined) self.error('error: --paused needs --view, to start time again');
+      await (await import('./run')).run(scenario, options, io);
+    });
+}

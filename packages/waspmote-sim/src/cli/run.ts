@@ -1,0 +1,115 @@
+import { SimulationError } from '../errors';
+import { loadPtySystem } from '../ports/pty-system';
+import { createSimulation } from '../simulation/create';
+import type { Simulation } from '../simulation/simulation';
+import { CaptureFile } from './capture-file';
+import type { Ready } from './describe-run';
+import { HostPorts, type WaysIn } from './host-ports';
+import type { Io } from './io';
+import { openScenario } from './open-scenario';
+import { LOOPBACK, type RunOptions } from './run-command';
+import { RunPrinter } from './run-printer';
+
+const DAY_MS = 86_400_000;
+
+/** With no way in named, a run gets a pseudo-terminal or else a socket, unless it is over before anyone could connect. */
+async function chooseWaysIn(options: RunOptions, printer: RunPrinter): Promise<WaysIn> {
+  const { pty, link, tcp, rtscts, speed, duration, paused } = options;
+  if (pty || link !== undefined) return { pty: await loadPtySystem(), link, tcp, rtscts };
+  if (tcp || (speed === Infinity && duration !== undefined && !paused)) return { tcp, rtscts };
+  try {
+    return { pty: await loadPtySystem(), rtscts };
+  } catch (error) {
+    if (!(error instanceof SimulationError)) throw error;
+    printer.warn('No pseudo-terminal can be made here, so the ports are TCP sockets.');
+    return { tcp: { host: LOOPBACK, port: 0 }, rtscts };
+  }
+}
+
+/** One run of the command, from opening its ports to its summary. */
+class Run {
+  private readonly printer: RunPrinter;
+  /** In the order of opening. */
+  private readonly closers: (() => unknown)[] = [];
+  private failure: Error | undefined;
+  private stop: () => void = () => undefined;
+
+  constructor(
+    private readonly sim: Simulation,
+    private readonly options: RunOptions,
+    private readonly io: Io,
+  ) {
+    this.printer = new RunPrinter(sim, io, options);
+  }
+
+  async carryOut(): Promise<void> {
+    try {
+      await this.simulate(await this.open());
+    } finally {
+      for (const close of this.closers.reverse()) await close();
+    }
+    this.printer.summary();
+    if (this.failure) throw this.failure;
+  }
+
+  private fail(error: Error): void {
+    this.failure ??= error;
+    this.stop();
+  }
+
+  private async open(): Promise<Ready> {
+    const { sim, options, printer, closers } = this;
+    const hostPorts = new HostPorts(sim, await chooseWaysIn(options, printer), printer);
+    closers.push(() => hostPorts.close());
+    const ready: Ready = { ports: await hostPorts.open() };
+    if (options.view !== undefined) {
+      const { startControlServer } = await import('../control/server');
+      const server = await startControlServer(sim, { port: options.view === true ? 0 : options.view });
+      closers.push(() => server.close());
+      ready.view = server.url;
+    }
+    if (Object.keys(ready.ports).length === 0 && (options.pty || options.link || options.tcp || options.capture)) {
+      printer.warn('No node has "host: true", so there is no port to connect to or to capture.');
+    }
+    // Last, so that a run that cannot start leaves an earlier capture as it was.
+    if (options.capture !== undefined) {
+      const capture = new CaptureFile(options.capture, (error) => this.fail(error));
+      const recording = sim.serial$.subscribe((chunk) => capture.record(chunk));
+      closers.push(
+        () => capture.close(),
+        () => recording.unsubscribe(),
+      );
+    }
+    const printing = sim.trace$.subscribe((event) => printer.event(event));
+    closers.push(() => printing.unsubscribe());
+    return ready;
+  }
+
+  /** Lets time run until the duration is over, a signal comes or something fails. */
+  private async simulate(ready: Ready): Promise<void> {
+    const { sim, options, printer, io } = this;
+    if (io.signal.aborted) return printer.ready(ready);
+    const stopped = new Promise<void>((resolve) => (this.stop = resolve));
+    io.signal.addEventListener('abort', this.stop);
+    sim.wait(options.duration).then(this.stop, (error: Error) => this.fail(error));
+    // A quiet network with no port has nothing else to keep the process alive.
+    const keepAlive = setInterval(() => undefined, DAY_MS);
+    if (!options.paused) sim.resume();
+    printer.ready(ready);
+    await stopped;
+    sim.pause();
+    printer.end();
+    clearInterval(keepAlive);
+    io.signal.removeEventListener('abort', this.stop);
+  }
+}
+
+export async function run(path: string | undefined, options: RunOptions, io: Io): Promise<void> {
+  const scenario = await openScenario(path, io);
+  const sim = createSimulation({ ...scenario, seed: options.seed ?? scenario.seed }, { speed: options.speed });
+  try {
+    await new Run(sim, options, io).carryOut();
+  } finally {
+    await sim.close();
+  }
+}
