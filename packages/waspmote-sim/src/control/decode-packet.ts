@@ -1,4 +1,7 @@
 import {
+  atCommand,
+  AtStatus,
+  atStatusName,
   decodeIoSample,
   decodeWaspmoteFragment,
   decodeWaspmoteFrame,
@@ -23,11 +26,14 @@ const KIND_NAMES: Record<Exclude<PacketKind, 'data'>, string> = {
 };
 
 const SUPPLY_CHANNEL = '7';
+const AT_NAME_BYTES = 2;
+
+const toHex = (bytes: Buffer): string => bytes.toString('hex').toUpperCase();
 
 function describeBytes(bytes: Buffer): string {
   const text = bytes.toString('latin1');
   if (/^[ -~\t\r\n]*$/.test(text)) return `"${safeText(text)}"`;
-  return bytes.toString('hex').toUpperCase().replace(/..\B/g, '$& ');
+  return toHex(bytes).replace(/..\B/g, '$& ');
 }
 
 function describeData(bytes: Buffer): string {
@@ -49,9 +55,27 @@ function describePins(bytes: Buffer): string[] {
   ];
 }
 
+const commandOf = (bytes: Buffer): string => bytes.toString('latin1', 0, AT_NAME_BYTES);
+
+const writesKey = (kind: PacketKind, bytes: Buffer): boolean =>
+  kind === 'remote-at' && bytes.length > AT_NAME_BYTES && atCommand(commandOf(bytes))?.kind === 'key';
+
+/** A command's name, a reply's status, then the value. */
+function describeAt(kind: PacketKind, bytes: Buffer): string[] {
+  const name = safeText(commandOf(bytes));
+  if (writesKey(kind, bytes)) return [name, '(key not shown)'];
+  const isReply = kind === 'remote-at-reply';
+  const [status = AtStatus.Ok] = isReply ? bytes.subarray(AT_NAME_BYTES) : [];
+  const value = bytes.subarray(AT_NAME_BYTES + Number(isReply));
+  if (value.length === 0) return isReply ? [`${name}:`, atStatusName(status)] : [name];
+  return [name, '=', atCommand(name)?.kind === 'text' ? describeBytes(value) : `0x${toHex(value)}`];
+}
+
 function describeOther(kind: PacketKind, bytes: Buffer): string {
   if (kind === 'data') return describeData(bytes);
-  return [KIND_NAMES[kind], ...(kind === 'io-sample' ? describePins(bytes) : [])].join(' ');
+  const isAt = kind === 'remote-at' || kind === 'remote-at-reply';
+  const details = isAt ? describeAt(kind, bytes) : kind === 'io-sample' ? describePins(bytes) : [];
+  return [KIND_NAMES[kind], ...details].join(' ');
 }
 
 export function decodePacket(packet: PacketTrace, sequence: number): DecodedPacket {
@@ -61,6 +85,7 @@ export function decodePacket(packet: PacketTrace, sequence: number): DecodedPack
   return {
     ...packet,
     sequence,
+    data: writesKey(kind, bytes) ? packet.data.slice(0, 2 * AT_NAME_BYTES) : packet.data,
     text: waspmote ? describeWaspmoteFrame(waspmote) : describeOther(kind, bytes),
     waspmote,
     deliveryStatusName: deliveryStatus === null ? null : deliveryStatusName(deliveryStatus),

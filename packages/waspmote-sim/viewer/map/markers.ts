@@ -1,0 +1,109 @@
+import type { NodeState } from '../api';
+import { html, KeyedList, setAttributes, setText, type Row } from '../dom';
+import { roleName, stateName } from '../format';
+import type { Store } from '../store';
+import { glyph, updateGlyph } from '../symbols';
+import type { Point } from './camera';
+import type { Box, LabelSpace } from './label-space';
+import type { Surface } from './surface';
+
+/** With more nodes than this in view, they are drawn smaller, and end devices that are well lose their labels. */
+const CROWD = 60;
+const LABEL = { gapPx: 13, heightPx: 14, mostCharacters: 24 };
+const ROLE_RANKS = { coordinator: 1, router: 3, 'end-device': 4 };
+
+interface Marker extends Row<NodeState> {
+  label: HTMLElement;
+  labelWidthPx?: number;
+}
+
+const isUnwell = (node: NodeState): boolean => !['joined', 'asleep'].includes(stateName(node));
+
+function labelOf(node: NodeState): string {
+  const letters = [...node.name];
+  const name =
+    letters.length > LABEL.mostCharacters ? `${letters.slice(0, LABEL.mostCharacters).join('')}…` : node.name;
+  return isUnwell(node) ? `${name} (${stateName(node)})` : name;
+}
+
+function labelBoxes([x, y]: Point, width: number): Record<string, Box> {
+  const { gapPx, heightPx: height } = LABEL;
+  return {
+    below: { x: x - width / 2, y: y + gapPx, width, height },
+    above: { x: x - width / 2, y: y - gapPx - height, width, height },
+    right: { x: x + gapPx, y: y - height / 2, width, height },
+    left: { x: x - gapPx - width, y: y - height / 2, width, height },
+  };
+}
+
+/** The nodes, as buttons over the canvas, so that a keyboard and a screen reader can reach them. */
+export class Markers {
+  private readonly list: KeyedList<NodeState, Marker>;
+
+  constructor(
+    layer: HTMLElement,
+    private readonly store: Store,
+  ) {
+    this.list = new KeyedList(
+      layer,
+      ({ name }) => name,
+      (node) => this.create(node),
+    );
+    store.subscribe(() => this.list.update(store.snapshot.nodes));
+  }
+
+  focus(name: string): void {
+    this.list.rows.get(name)?.element.focus({ preventScroll: true });
+  }
+
+  /** Puts each node in its place, and its label on a side that is free. `labelRoutes` goes before minor labels. */
+  place({ camera, pen }: Surface, space: LabelSpace, labelRoutes: () => void): void {
+    const { store } = this;
+    const placed = store.snapshot.nodes.map((node) => {
+      const marker = this.list.rows.get(node.name)!;
+      const point = camera.toPoint(store.positionOf(node.name)!);
+      marker.element.style.transform = `translate(${point[0].toFixed(1)}px, ${point[1].toFixed(1)}px)`;
+      const rank = node === store.selectedNode ? 0 : isUnwell(node) ? 2 : ROLE_RANKS[node.role];
+      return { marker, point, rank };
+    });
+    const shown = placed.filter(({ point }) => camera.shows(point, LABEL.gapPx)).sort((a, b) => a.rank - b.rank);
+    const isCrowded = shown.length > CROWD;
+    this.list.element.classList.toggle('crowded', isCrowded);
+    const radiusPx = isCrowded ? 4 : 8;
+    for (const { point } of shown) {
+      space.take({ x: point[0] - radiusPx, y: point[1] - radiusPx, width: 2 * radiusPx, height: 2 * radiusPx });
+    }
+    const label = ({ marker, point, rank }: (typeof shown)[number]): void => {
+      marker.labelWidthPx ??= pen.measureText(marker.label.textContent).width + 4;
+      const isWanted = !isCrowded || rank < ROLE_RANKS['end-device'];
+      const free =
+        isWanted && Object.entries(labelBoxes(point, marker.labelWidthPx)).find(([, box]) => space.claim(box));
+      setAttributes(marker.label, { 'data-side': free ? free[0] : 'none' });
+    };
+    shown.filter(({ rank }) => rank <= ROLE_RANKS.coordinator).forEach(label);
+    labelRoutes();
+    shown.filter(({ rank }) => rank > ROLE_RANKS.coordinator).forEach(label);
+  }
+
+  private create(first: NodeState): Marker {
+    const [symbol, label] = [glyph(first), html('span', { class: 'label' })];
+    const element = html('button', { class: 'marker', 'data-node': first.name }, symbol, label);
+    const marker: Marker = {
+      element,
+      label,
+      update: (node) => {
+        const isSelected = node === this.store.selectedNode;
+        updateGlyph(symbol, node);
+        if (label.textContent !== labelOf(node)) marker.labelWidthPx = undefined;
+        setText(label, labelOf(node));
+        setAttributes(element, {
+          'aria-label': `${node.name}, ${roleName(node)}, ${stateName(node)}`,
+          'aria-pressed': String(isSelected),
+          'data-role': node.role,
+          tabindex: isSelected ? 0 : -1,
+        });
+      },
+    };
+    return marker;
+  }
+}

@@ -1,0 +1,44 @@
+import { plan, rssiAt, type PathLossModel, type PlannedLink } from 'propagation';
+import type { NodeState, Position } from '../api';
+import { distance, type Circle } from './camera';
+
+export const RELIABILITY = 0.99;
+
+/** A logarithmic model has no value at 0 m. The simulator holds it at this distance too. */
+export const SHORTEST_M = 0.1;
+
+/** A stronger radio is as good as a keener receiver. The new node is taken to have the same radio as its parent. */
+const neededDbm = ({ sensitivityDbm, rssiOffsetDb }: NodeState): number =>
+  Math.min(0, Math.max(-200, sensitivityDbm - rssiOffsetDb));
+
+const possibleParents = (nodes: readonly NodeState[]): NodeState[] =>
+  nodes.filter(({ role, state, route }) => role !== 'end-device' && state === 'joined' && route);
+
+/** Around each node that could take a new one, how far that one would be heard reliably. */
+export function reaches(
+  model: PathLossModel,
+  nodes: readonly NodeState[],
+  positionOf = (node: NodeState): Position => node.position,
+): Circle[] {
+  const rangesM = new Map<number, number>();
+  return possibleParents(nodes).map((node) => {
+    const sensitivityDbm = neededDbm(node);
+    const radiusM = rangesM.get(sensitivityDbm) ?? plan(model, { reliability: RELIABILITY, sensitivityDbm }).rangeM;
+    rangesM.set(sensitivityDbm, radiusM);
+    return { centre: positionOf(node), radiusM };
+  });
+}
+
+/** The best link that a new node would have at a place. */
+export function bestLinkAt(
+  model: PathLossModel,
+  nodes: readonly NodeState[],
+  position: Position,
+): (PlannedLink & { parent: string }) | undefined {
+  const distanceTo = (node: NodeState): number => Math.max(SHORTEST_M, distance(node.position, position));
+  const marginDb = (node: NodeState): number => rssiAt(model, distanceTo(node)) - neededDbm(node);
+  const [best] = possibleParents(nodes).sort((a, b) => marginDb(b) - marginDb(a));
+  if (!best) return undefined;
+  const link = plan(model, { sensitivityDbm: neededDbm(best), distanceM: distanceTo(best) }).atDistance!;
+  return { ...link, rssiDbm: link.rssiDbm + best.rssiOffsetDb, parent: best.name };
+}
