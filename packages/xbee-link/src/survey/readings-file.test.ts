@@ -38,6 +38,11 @@ test('a file that an editor saved gives the same readings', () => {
   expect(readings).toMatchObject([{ distanceM: 2, rssiDbm: -38 }, { outcome: 'lost' }]);
 });
 
+test('a last row that was typed by hand, with no line feed, is kept', () => {
+  writeFileSync(path, `${HEADER}6,-44,ok,noon,mote`);
+  expect(ReadingsFile.resume(path).readings).toMatchObject([{ distanceM: 6, source: 'mote' }]);
+});
+
 test('a bad row is named, and the file is left alone', () => {
   writeFileSync(path, `${HEADER}two,-38,ok,,\n${FIRST}`);
   expect(() => ReadingsFile.resume(path)).toThrow(/line 2 is not a reading/);

@@ -14,8 +14,8 @@ import type { SurveyStore } from './types';
 
 const MAX_FILE_BYTES = 64 * 2 ** 20;
 const NUMBER = /^[+-]?\d+(\.\d+)?(e[+-]?\d+)?$/i;
-/** A row as the survey writes it. Without its line feed and any of this, it is a write that was cut off. */
-const WHOLE_ROW = /^[^,]+,[^,]*,[^,]+,[^,]*,\s*"?[\dA-F]{16}"?\s*$|,,\s*$/i;
+/** With no line feed after it, this is a write that was cut off: too few cells, or only the start of an address. */
+const CUT_OFF_ROW = /^[^,]*(,[^,]*){0,3}$|\.\d{3}Z,[\dA-F]{0,15}\0*$/;
 
 /** Returns only once the text has reached the disk. */
 function writeDurably(path: string, flags: string, text: string): void {
@@ -44,13 +44,16 @@ function parse(path: string, text: string): Reading[] {
   };
   const [header = '', ...lines] = text.split(/\r\n|\r|\n/);
   if (READINGS_HEADER.startsWith(text)) return [];
-  if (cellsOf(header).join() !== READINGS_HEADER.trim()) {
+  if (cellsOf(header.toLowerCase().replace(/,+$/, '')).join() !== READINGS_HEADER.trim()) {
     refuse(`its first line is not ${READINGS_HEADER.trim()}. Save it as UTF-8 with commas, or start another file`);
   }
   const unfinished = lines.pop() ?? '';
-  if (WHOLE_ROW.test(unfinished)) lines.push(unfinished);
+  if (!CUT_OFF_ROW.test(unfinished)) lines.push(unfinished);
   return lines.flatMap((line, index) =>
-    /^[\s,]*$/.test(line) ? [] : (parseRow(line) ?? refuse(`line ${index + 2} is not a reading. Mend or remove it`)),
+    /^[\s,]*$/.test(line)
+      ? []
+      : (parseRow(line) ??
+        refuse(`line ${index + 2} is not a reading such as 10,-41,ok,TIME,SOURCE. Mend or remove it`)),
   );
 }
 

@@ -86,6 +86,7 @@ test.each([
   ['format: 1\nsettings:\nSP: 0x20', /line 3: .*Indent/],
   ['format: 1\nsettings: { SP: 20 }', /line 2: SP: 20 could be hex or decimal. Write 0x20, or 0x14/],
   ['format: 1\nsettings: { SP: 1 }', /SP takes 0x20 to 0xAF0/],
+  ['format: 1\nsettings: { NI: null }', /NI is empty/],
   ['format: 1\nsettings: { XX: 1 }', /XX is no known/],
   ['format: 1\nsettings: { FR: 1 }', /FR is not a setting/],
   ['format: 1\nsettings: { NB: 1 }', /only 8N1/],
@@ -105,6 +106,10 @@ test('a profile saved by PowerShell, in UTF-16 with CRLF, reads the same', async
   expect(await lab.run(`config compare P ${scratch('wide.yaml')}`)).toEqual(
     await lab.run(`config compare P ${SAMPLE}`),
   );
+});
+
+test('tabs and no-break spaces read as spaces', () => {
+  expect([...parseProfile('format:\u00a01\nsettings:\n\tAP: 2', 'pasted')]).toEqual([['AP', '0x2']]);
 });
 
 test('any damage to a profile gives settings or a coded error', () => {

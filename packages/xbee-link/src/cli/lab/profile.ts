@@ -31,7 +31,8 @@ function readValue(command: AtCommand, { value, type }: Scalar): string {
   const { name, kind, width } = command;
   const text = String(value);
   if (kind === 'text') {
-    if (text === '') throw new Error(`${name} is empty. For no name, write " "`);
+    if (text === '' || (type === 'PLAIN' && /^(null|~)$/i.test(text)))
+      throw new Error(`${name} is empty. For no name, write " "`);
     return text;
   }
   const digits = text.replace(/^\s*0x|[\s:]/gi, '');
@@ -44,10 +45,17 @@ function readValue(command: AtCommand, { value, type }: Scalar): string {
   return settingText(command, Buffer.from(digits.padStart(digits.length + (digits.length % 2), '0'), 'hex'));
 }
 
+/** Undoes what editors and web pages do to text: other line ends, tabs as indents and no-break spaces. */
+const tidy = (text: string): string =>
+  text
+    .replace(/\r\n?/g, '\n')
+    .replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length))
+    .replaceAll('\u00a0', ' ');
+
 export function parseProfile(text: string, fileName: string): Settings {
   const lineCounter = new LineCounter();
   // The failsafe schema keeps every value as it was typed: the name 007, and a PAN ID too large for a number.
-  const document = parseDocument(text.replace(/\r\n?/g, '\n'), {
+  const document = parseDocument(tidy(text), {
     schema: 'failsafe',
     prettyErrors: false,
     lineCounter,
