@@ -3,9 +3,10 @@ import { atCommand } from '../../at';
 import { XBeeError } from '../../errors';
 import { safeJson } from '../../text';
 import { counted } from '../log-input';
-import { decodeText, Prompter, readSmall } from './input';
+import { decodeText, readSmall } from './input';
 import { type LabIo, note, type PortOptions, print, table } from './lab-io';
 import { formatProfile, parseProfile, type Settings } from './profile';
+import { Prompter } from './prompter';
 import { type Change, RadioSettings } from './radio-settings';
 import { withLink } from './with-link';
 

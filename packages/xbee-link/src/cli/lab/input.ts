@@ -3,7 +3,6 @@ import { addAbortSignal } from 'node:stream';
 import { XBeeError } from '../../errors';
 import type { Io } from '../io';
 
-const MAX_LINE_CHARACTERS = 1024;
 const AES_KEY_BYTES = [16, 24, 32];
 
 /** Reads a small file, or standard input for `-`. */
@@ -40,47 +39,4 @@ export async function readKey(path: string | undefined, io: Io): Promise<Buffer 
   if (AES_KEY_BYTES.includes(key.length)) return key;
   const rule = 'A key is 16, 24 or 32 characters, or as many bytes in hex after 0x';
   throw new XBeeError('INVALID_OPTION', `${rule}, but ${path} holds ${key.length} bytes.`);
-}
-
-/** Asks on standard error and reads answers from standard input, which may be a pipe with all of them in it. */
-export class Prompter {
-  private chunks: AsyncIterator<Buffer | string> | undefined;
-  private unread = '';
-
-  constructor(private readonly io: Io) {}
-
-  /** The answer in lower case, or undefined at the end of the input. */
-  async ask(question: string): Promise<string | undefined> {
-    const { io } = this;
-    io.stderr.write(`${question} `);
-    const line = await this.nextLine();
-    // A terminal has echoed the line feed itself.
-    if (!io.stdin.isTTY || line === undefined) io.stderr.write('\n');
-    return line?.trim().toLowerCase();
-  }
-
-  /** Lets the process end while the other side of the pipe is still open. */
-  close(): void {
-    if (this.chunks) this.io.stdin.destroy();
-  }
-
-  private async nextLine(): Promise<string | undefined> {
-    this.chunks ??= addAbortSignal(this.io.signal, this.io.stdin)[Symbol.asyncIterator]();
-    while (!this.unread.includes('\n')) {
-      const next = await this.chunks.next();
-      if (next.done && this.unread === '') return undefined;
-      this.unread = this.unread.slice(0, MAX_LINE_CHARACTERS) + (next.done ? '\n' : next.value.toString());
-    }
-    const end = this.unread.indexOf('\n');
-    const line = this.unread.slice(0, end);
-    this.unread = this.unread.slice(end + 1);
-    return line;
-  }
-
-  /** Drops what was typed before the question, so that an Enter pressed twice does not answer two of them. */
-  dropTypedAhead(): void {
-    if (!this.io.stdin.isTTY || !this.chunks) return;
-    this.unread = '';
-    while (this.io.stdin.read() !== null);
-  }
 }

@@ -51,9 +51,11 @@ test.each([
 });
 
 test('at a terminal, a second Enter does not start the next station, and the last one can be redone', async () => {
-  const terminal = Object.assign(new PassThrough(), { isTTY: true });
+  // Like a real terminal, it keeps what is typed to itself until it is read.
+  const terminal = Object.assign(new PassThrough({ highWaterMark: 0 }), { isTTY: true });
   const keys = [
     [0, '\n'],
+    [400, '\n'],
     [500, '\n'],
     [60_000, '\n'],
     [120_000, 'r\n'],

@@ -13,8 +13,9 @@ import {
 } from '../../survey';
 import { counted } from '../log-input';
 import { describeRssi } from './describe-rssi';
-import { Prompter, readKey } from './input';
+import { readKey } from './input';
 import { type LabIo, note, type PortOptions, print } from './lab-io';
+import { Prompter } from './prompter';
 import { withLink } from './with-link';
 
 export interface SurveyCommandOptions extends PortOptions {
@@ -52,7 +53,6 @@ class PromptedOperator implements SurveyOperator {
     const total = (this.options.stations ?? PAPER_STATIONS_M).length;
     const choices = `Enter measures, s skips, ${index > 0 ? 'r redoes the one before, ' : ''}q quits:`;
     if (this.options.json) print(this.io, this.options, { event: 'prompt', distanceM, index }, []);
-    this.prompter.dropTypedAhead();
     for (;;) {
       const answer = await this.prompter.ask(`Station ${index + 1} of ${total}: go to ${distanceM} m. ${choices}`);
       this.inputEnded = answer === undefined;
@@ -68,7 +68,6 @@ class PromptedOperator implements SurveyOperator {
   /** A program is not asked, since it may keep its pipe open after the last station. */
   async finish(): Promise<'redo' | void> {
     if (!this.io.stdin.isTTY) return;
-    this.prompter.dropTypedAhead();
     const answer = await this.prompter.ask('That was the last station. Enter finishes, r redoes it:');
     if (ANSWERS.get(answer ?? '') === 'redo') return 'redo';
   }
