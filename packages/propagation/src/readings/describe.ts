@@ -1,6 +1,7 @@
 import type { ReadingsAccount, SkippedRows, SkipReason, TableAccount } from './account';
 import { WEAKEST_RSSI_DBM } from './table/numbers';
-import { columnName, counted, lineName, listed, placeName, printable, quoted } from './wording';
+import { counted } from '../model/wording';
+import { columnName, listed, placeName, printable, quoted } from './wording';
 
 const REASONS: Record<SkipReason, string> = {
   'no-distance': 'the distance is missing',
@@ -18,10 +19,19 @@ const REASONS: Record<SkipReason, string> = {
 };
 
 export function describeSkipped({ reason, count, examples }: SkippedRows): string {
-  const places = examples.map((example, at) => {
-    const isSamePlace = example.file === examples[at - 1]?.file && example.sheet === examples[at - 1]?.sheet;
-    const text = example.text && example.text !== examples[at - 1]?.text ? ` (${quoted(example.text)})` : '';
-    return (isSamePlace ? example.line : lineName(example, example.line)) + text;
+  const places = examples.map(({ file, sheet, line, text }, at) => {
+    // Each example gives only what differs from the one before.
+    const before = examples[at - 1];
+    const isNewFile = file !== before?.file;
+    const isNewSheet = sheet !== undefined && (isNewFile || sheet !== before.sheet);
+    return [
+      isNewFile && printable(file),
+      isNewSheet && `sheet ${quoted(sheet)}`,
+      `${sheet === undefined ? 'line' : 'row'} ${line}`,
+      text && text !== before?.text && `(${quoted(text)})`,
+    ]
+      .filter(Boolean)
+      .join(' ');
   });
   return `Skipped ${counted(count, 'row')} where ${REASONS[reason]}: ${listed(places, 8, count)}.`;
 }

@@ -1,8 +1,9 @@
+import { counted } from '../model/wording';
 import type { Place, ReadingsAccount, ReadWarningCode, SkippedRows, SkipReason, TableAccount } from './account';
 import { describeSkipped } from './describe';
 import type { Cell } from './table/table';
 import type { DistanceUnit } from './units';
-import { columnName, counted, listed, placeName, shortened } from './wording';
+import { columnName, listed, placeName, shortened } from './wording';
 
 const MOST_EXAMPLES = 20;
 

@@ -7,7 +7,14 @@ import { TableError, type Table } from './table/table';
 import { listed, quoted } from './wording';
 
 /** Errors that only mean "the readings are not here", as opposed to "the readings here are unclear". */
-const NOTHING_HERE = ['EMPTY_FILE', 'NO_READINGS', 'NO_RSSI_COLUMN', 'COLUMN_NOT_FOUND', 'UNSUPPORTED_FORMAT'];
+const NOTHING_HERE = [
+  'EMPTY_FILE',
+  'NO_READINGS',
+  'NO_RSSI_COLUMN',
+  'NO_DISTANCE',
+  'COLUMN_NOT_FOUND',
+  'UNSUPPORTED_FORMAT',
+];
 
 export function holdsNoReadings(error: unknown): error is TableError {
   return error instanceof TableError && NOTHING_HERE.includes(error.code);
@@ -65,8 +72,7 @@ export function understandSheets(all: Table[], options: ReadOptions, ledger: Led
     try {
       understood.push(understand(table, distanceOf(table), options));
     } catch (error) {
-      const isNote = holdsNoReadings(error) || (error instanceof TableError && error.code === 'NO_DISTANCE');
-      if (!isNote || (asked && !String(options.sheets).includes('*'))) throw error;
+      if (!holdsNoReadings(error) || (asked && !String(options.sheets).includes('*'))) throw error;
       failures.set(table, error);
     }
   };

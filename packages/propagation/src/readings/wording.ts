@@ -20,16 +20,8 @@ export function placeName({ file, sheet }: Place): string {
   return sheet === undefined ? printable(file) : `${printable(file)}, sheet ${quoted(sheet)}`;
 }
 
-export function lineName(place: Place, line: number): string {
-  return `${placeName(place)}, ${place.sheet === undefined ? 'line' : 'row'} ${line}`;
-}
-
 export function columnName({ number, header }: ColumnAccount): string {
   return header ? `${number} ${quoted(header)}` : String(number);
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 /** "a, b, c and 4 more", where `total` may count more items than are given. */

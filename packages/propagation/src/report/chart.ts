@@ -34,12 +34,16 @@ export interface Chart {
   half?: boolean;
   height?: number;
   x: { name?: string; fromM: number; toM: number };
-  y: { name: string; min?: number; max?: number };
+  y: { name: string; min?: number; max?: number; interval?: number };
   layers: Layer[];
   rules?: Rule[];
   /** Stretches of distance to shade. */
   shades?: { fromM: number; toM: number; label: string }[];
 }
+
+/** The legend draws a point on every line unless it is told not to. */
+const PLAIN_LINE = { itemStyle: { opacity: 0 }, lineStyle: { width: 'inherit' } } as const;
+const LEGEND_KEYS = { line: PLAIN_LINE, bars: PLAIN_LINE, band: { icon: 'rect' }, dots: {} };
 
 // ECharts' own logarithmic axis labels only the powers of ten, so distances are drawn as their logarithms.
 const x = Math.log10;
@@ -128,7 +132,7 @@ function marksOf({ rules = [], shades = [] }: Chart): SeriesOption {
           ...label,
           formatter: rule.label ?? '',
           position: 'value' in rule ? 'insideStartBottom' : 'end',
-          distance: 3,
+          distance: 5,
         },
       })),
     },
@@ -153,7 +157,7 @@ function optionOf(chart: Chart): EChartsOption {
     splitLine: { lineStyle: { color: GRID } },
   } as const;
   const legend = chart.layers.flatMap(({ name, kind }) =>
-    name ? [{ name: labelText(name), ...(kind === 'band' && { icon: 'rect' }) }] : [],
+    name ? [{ name: labelText(name), ...LEGEND_KEYS[kind] }] : [],
   );
   return {
     animation: false,

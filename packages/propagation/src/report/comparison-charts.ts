@@ -22,8 +22,13 @@ const COLOUR = { reference: COLOURS.blue, other: COLOURS.orange };
 /** One RSSI axis for charts that stand side by side, in whole steps. */
 function sharedAxis(values: number[]): Chart['y'] {
   const [low, high] = [Math.min(...values), Math.max(...values)];
-  const step = high - low > 30 ? 10 : 5;
-  return { ...RSSI_AXIS, min: step * Math.floor((low - 0.5) / step), max: step * Math.ceil((high + 0.5) / step) };
+  const step = high - low > 40 ? 10 : 5;
+  return {
+    ...RSSI_AXIS,
+    interval: step,
+    min: step * Math.floor((low - 0.5) / step),
+    max: step * Math.ceil((high + 0.5) / step),
+  };
 }
 
 function surveyFrame(surveys: Survey[]): Pick<Chart, 'x' | 'y' | 'half'> {
@@ -44,6 +49,8 @@ export function spreadCharts(surveys: Survey[]): Chart[] {
       title: name,
       caption: `The readings at each station, before trimming.${thinningNote(fit)}`,
       ...surveyFrame(surveys),
+      half: false,
+      height: 360,
       layers: [
         {
           kind: 'dots',
@@ -56,7 +63,7 @@ export function spreadCharts(surveys: Survey[]): Chart[] {
           kind: 'bars',
           name: '±1 standard deviation',
           colour,
-          width: 3.5,
+          width: 5,
           spans: stations.map(({ distanceM, meanDbm, sdDb }) => [
             distanceM,
             meanDbm - (sdDb ?? 0),
@@ -122,10 +129,7 @@ export function correctionCharts(
   const curve = (key: (typeof keys)[number]) =>
     shown.flatMap((point, at): Point[] => {
       const startsFarSide =
-        breakpointM !== null &&
-        point.distanceM > breakpointM &&
-        shown[at - 1]?.distanceM !== undefined &&
-        shown[at - 1]!.distanceM <= breakpointM;
+        breakpointM !== null && point.distanceM > breakpointM && (shown[at - 1]?.distanceM ?? Infinity) <= breakpointM;
       return [...(startsFarSide ? [[point.distanceM, null] as const] : []), [point.distanceM, point[key]]];
     });
   const frame = {

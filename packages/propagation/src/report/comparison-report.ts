@@ -1,10 +1,10 @@
 import type { ComparedSite, Comparison, CorrectionFactor, CorrectionFactors } from '../fit/comparison-types';
-import type { Paper, PublishedSite } from '../model/paper';
+import { paper, type Paper, type PublishedSite } from '../model/paper';
 import { counted, metres, rangeText } from '../model/wording';
 import { figure } from './chart';
 import { correctionCharts, segmentCharts, spreadCharts, type Survey } from './comparison-charts';
 import { estimate, FORM_NAMES, intervalText, NO_VALUE, number, pValueText } from './format';
-import { keyFigures, note, paragraph, section, sideBySide, table, warningList, type Content } from './html';
+import { keyFigures, markup, note, paragraph, section, sideBySide, table, warningList, type Content } from './html';
 import { page, type ReportOptions } from './page';
 import { breakpointCell, FORMS_EXPLAINED, FORMS_HEADINGS, formsRows, SEGMENT_HEADINGS, segmentCells } from './tables';
 
@@ -19,6 +19,9 @@ export interface ComparisonReportOptions extends ReportOptions {
   published?: PublishedResults;
 }
 
+const PAPER_ERRATUM =
+  ' The published logarithmic errors over the whole range cannot be reproduced: the published segments imply about 14.';
+
 const underName = (name: string, rows: Content[][]): Content[][] =>
   rows.map((row, at) => [at === 0 ? name : '', ...row]);
 
@@ -32,7 +35,10 @@ function factorsOf({ k1, k2, overall }: CorrectionFactors, published?: Published
 }
 
 function headline(surveys: Survey[], correction: CorrectionFactors | null, published?: PublishedResults): Content {
-  const beside = (printed: string | false | undefined) => (printed ? `; published ${printed}` : '');
+  const beside = (detail: string, printed: string | false | undefined) => [
+    detail,
+    printed && markup`<br>published: ${printed}`,
+  ];
   const breakpoints = surveys.map(({ name, fit }) => {
     const two = fit.chosen === 'single' ? null : fit.piecewise;
     const interval = two?.breakpointIntervalM;
@@ -40,15 +46,16 @@ function headline(surveys: Survey[], correction: CorrectionFactors | null, publi
     return {
       label: `Breakpoint, ${name}`,
       value: two ? metres(two.breakpointM) : 'None',
-      detail: detail + beside(published && metres(published.breakpointM)),
+      detail: beside(detail, published && metres(published.breakpointM)),
     };
   });
   const factors = (correction ? factorsOf(correction, published) : []).slice(0, 2).map(({ name, factor, printed }) => ({
     label: name,
     value: `${number(factor.valueDb)} dB`,
-    detail:
-      (factor.interval ? intervalText(factor.interval) : 'no interval') +
-      beside(printed !== undefined && number(printed)),
+    detail: beside(
+      factor.interval ? `${intervalText(factor.interval)} dB` : 'no interval',
+      printed !== undefined && `${number(printed, 4)} dB`,
+    ),
   }));
   return [keyFigures([...breakpoints, ...factors]), note('Ranges beside an estimate are 95 % confidence intervals.')];
 }
@@ -60,7 +67,7 @@ function fitsSection(surveys: Survey[], published?: PublishedResults): Content {
       const [segment, printed] = [sides[side], site?.[side].logarithmic];
       if (!segment) return [];
       const [a, b, ...scatter] = segmentCells(segment);
-      const cells = printed ? [a, number(printed.a), b, number(printed.b, 3), ...scatter] : [a, b, ...scatter];
+      const cells = printed ? [a, number(printed.a, 4), b, number(printed.b, 4), ...scatter] : [a, b, ...scatter];
       return [[rangeText(segment.fromM, segment.toM), ...cells]];
     });
     return underName(name, rows);
@@ -100,7 +107,7 @@ function correctionSection(
       rangeText(fromM, toM),
       stations,
       estimate(valueDb, interval),
-      ...(published ? [number(printed)] : []),
+      ...(published ? [number(printed, 4)] : []),
       differs,
     ];
   });
@@ -169,9 +176,13 @@ export function renderComparisonReport(comparison: Comparison, options: Comparis
     headline(surveys, correction, published),
     warnings.length > 0 && warningList(warnings),
     surveys.length > 0 && [
-      section('Spread at each station', sideBySide(spreadCharts(surveys).map(figure))),
+      section('Spread at each station', spreadCharts(surveys).map(figure)),
       fitsSection(surveys, published),
-      section('The three forms', table(['Site', 'Distances', ...FORMS_HEADINGS], errors, 2), note(FORMS_EXPLAINED)),
+      section(
+        'The three forms',
+        table(['Site', 'Distances', ...FORMS_HEADINGS], errors, 2),
+        note([FORMS_EXPLAINED, published?.citation === paper.citation && PAPER_ERRATUM]),
+      ),
     ],
     correction && other && correctionSection(correction, [reference.name, other.name], published),
     scoresSection(sites),

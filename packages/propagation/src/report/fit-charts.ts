@@ -1,8 +1,8 @@
 import { modelFromFit } from '../fit/to-model';
 import type { Fit } from '../fit/types';
-import { predict, type PathLossModel } from '../model/model';
+import type { PathLossModel } from '../model/model';
 import { metres, percent } from '../model/wording';
-import { normalCdf } from '../fit/statistics';
+import { linkAt } from '../plan/link';
 import type { Plan } from '../plan/types';
 import { COLOURS, type Chart, type Layer, type Point, type Rule } from './chart';
 import { FORM_NAMES, number, thinned } from './format';
@@ -136,10 +136,8 @@ export function reliabilityChart(model: PathLossModel, plan: Plan): Chart {
   const distancesM = [...spreadOver(x, 240), min, max, ...steps].filter(isKnown).sort((near, far) => near - far);
   const curve = (isDrawn: (distanceM: number) => boolean) =>
     distancesM.map((distanceM): Point => {
-      const { rssiDbm, sigmaDb } = predict(model, distanceM);
-      const marginDb = rssiDbm + plan.shiftDb - plan.sensitivityDbm;
-      const chance = sigmaDb > 0 ? normalCdf(marginDb / sigmaDb) : Number(marginDb >= 0);
-      return [distanceM, isDrawn(distanceM) ? 100 * chance : null];
+      const { reliability } = linkAt({ ...plan, model }, distanceM, plan.reliability);
+      return [distanceM, isDrawn(distanceM) ? 100 * reliability : null];
     });
   const showsRange = plan.rangeM >= x.fromM && plan.rangeM <= toM;
   return {

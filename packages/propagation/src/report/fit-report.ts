@@ -60,7 +60,7 @@ function answer(fit: Fit, model: PathLossModel, plan: Plan): Content {
         detail: plan.rangeM > 0 ? range : 'the reliability holds nowhere',
       },
     ]),
-    paragraph([equations, ', in dBm, with d in metres.']),
+    paragraph(['In dBm, with d in metres: ', equations, '.']),
     paragraph(fit.reason),
   ];
 }

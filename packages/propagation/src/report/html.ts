@@ -31,7 +31,7 @@ export function section(heading: string, ...content: Content[]): Html {
   return markup`<section>\n<h2>${heading}</h2>\n${content}</section>\n`;
 }
 
-export function keyFigures(figures: { label: string; value: string; detail: string }[]): Html {
+export function keyFigures(figures: { label: string; value: string; detail: Content }[]): Html {
   const items = figures.map(
     ({ label, value, detail }) => markup`<div><dt>${label}</dt><dd>${withDetail(value, detail)}</dd></div>`,
   );

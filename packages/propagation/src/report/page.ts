@@ -47,6 +47,9 @@ tr { break-inside: avoid; }
 .continued td { border-top-color: #f0f2f5; }
 .continued td:empty { border-top: 0; }
 .label { padding: 6px 16px 6px 0; text-align: left; }
+.label:first-child { max-width: 18em; }
+.label + .label { white-space: nowrap; }
+.note { max-width: none; }
 @media screen and (max-width: 720px) {
   main { padding: 24px 16px; }
   .pair { display: block; }

@@ -115,7 +115,9 @@ export function rssiCandidates(outline: Outline, taken: readonly number[]): Choi
   const unnamed = plausible.filter(
     ({ index }) => !namesSomethingElse(names[index]) || /^nod[eo]\b/i.test(String(names[index])),
   );
-  return { indexes: unnamed.map(({ index }) => index), guessed: true, pooled: false };
+  // One positive number among words is a remark, not a reading.
+  const isRemark = negative.length === 0 && outline.body.length === 1 && free.length > 2;
+  return { indexes: isRemark ? [] : unnamed.map(({ index }) => index), guessed: true, pooled: false };
 }
 
 /** The columns whose header, or whose cells' units, say that they hold the distance. */

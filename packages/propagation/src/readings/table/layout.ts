@@ -68,7 +68,7 @@ function unitOfColumn({ table, outline, options }: Question, index: number): Dis
     .findLast((text) => distanceRank(text) && !/\d/.test(text));
   const unit = unitInHeader(name) ?? unitInHeader(title);
   const bracketed = /[([]([^)\]]+)[)\]]/.exec(String(name ?? '').slice(0, 200))?.[1];
-  if (unit || !bracketed || options.distanceUnit || options.distanceScale) return unit;
+  if (!bracketed || (unit && !/\d/.test(bracketed)) || options.distanceUnit || options.distanceScale) return unit;
   const advice = 'Give the unit with --distance-unit, or the metres in one with --distance-scale.';
   throw new TableError(
     'UNKNOWN_UNIT',
@@ -162,6 +162,10 @@ export function chooseLayout(question: Question): Layout {
   if (wide && (options.layout === 'wide' || !named || !yieldsToName)) return wide;
 
   if (stated.length === 0) return inferredLayout(question);
+  if (stated.length === 1 && named && options.distanceColumn === undefined && outline.columns[stated[0]!]!.isCounter) {
+    const problem = `column ${columnList(outline, stated)} counts up in ones, and ${quoted(named.name)} holds a distance too`;
+    throw new TableError('AMBIGUOUS_COLUMNS', table, problem, `Add --distance-column NAME or NUMBER, or ${BY_NAME}.`);
+  }
   if (stated.length === 1) return longLayout(question, stated[0]!, chooseRssi(question, stated));
   const problem = `columns ${columnList(outline, stated)} could each be the distance`;
   throw new TableError('AMBIGUOUS_COLUMNS', table, problem, 'Pick one with --distance-column NAME or NUMBER.');

@@ -1,19 +1,20 @@
 import type { Tally } from '../../fit/reading';
+import { counted } from '../../model/wording';
 import type { DistanceAccount, TableAccount } from '../account';
 import type { Ledger } from '../ledger';
 import type { NameDistance } from '../names';
 import { rowRange, type ReadOptions } from '../options';
 import { toMetres } from '../units';
-import { counted } from '../wording';
+
 import { describeColumn } from './columns';
 import { DistanceReader } from './distances';
 import { outline as outlineOf, type Outline } from './header';
 import { chooseLayout, type Layout } from './layout';
 import { detectNotation, type Notation } from './notation';
-import { isNegativeRssi, parseQuantity } from './numbers';
+import { isLength, isNegativeRssi, parseQuantity } from './numbers';
 import { RowReader, type RowReaderSetup } from './row-reader';
 import { takeSample } from './sample';
-import { TableError, type Table } from './table';
+import { TableError, type Row, type Table } from './table';
 
 /** A table whose layout is known, and whose rows are still to be read. */
 export interface UnderstoodTable {
@@ -29,8 +30,11 @@ const MOST_WRONG_SIGN = 0.2;
 export function understand(table: Table, named: NameDistance | undefined, options: ReadOptions): UnderstoodTable {
   const sample = takeSample(table, options);
   const outline = outlineOf(table, sample, options);
-  if (!outline.columns.some(({ numbers }) => numbers.length > 0)) {
-    const problem = outline.header && outline.body.length === 0 ? 'it has a header but no rows' : 'it holds no numbers';
+  const isHeaderAlone =
+    sample.rows.length === 1 &&
+    sample.rows[0]!.cells.map((cell) => parseQuantity(cell)).every((each) => !each || isLength(each));
+  if (isHeaderAlone || !outline.columns.some(({ numbers }) => numbers.length > 0)) {
+    const problem = isHeaderAlone ? 'it has a header but no rows' : 'it holds no numbers';
     const hint = table.encoding === 'windows-1252' ? ', and give --encoding if it is in another code page' : '';
     const advice = options.rows ? `Check --rows ${options.rows}.` : `Check that it is the right file${hint}.`;
     throw new TableError('NO_READINGS', table, problem, advice);
@@ -46,6 +50,11 @@ function describeDistance({ outline, layout: { distance } }: UnderstoodTable, op
   return { from: 'name', name: distance.name, distanceM };
 }
 
+function looksLikeReading({ cells }: Row, { distance, rssi }: Layout): boolean {
+  const hasDistance = distance.from !== 'column' || parseQuantity(cells[distance.index]) !== undefined;
+  return hasDistance && rssi.some((index) => isNegativeRssi(parseQuantity(cells[index])));
+}
+
 export function readTable(understood: UnderstoodTable, options: ReadOptions, tally: Tally, ledger: Ledger): void {
   const { table, outline, layout, notation } = understood;
   const { file, sheet, encoding, separator } = table;
@@ -59,7 +68,7 @@ export function readTable(understood: UnderstoodTable, options: ReadOptions, tal
     if (row.line > to) break;
     if (row.line < from) continue;
     if (row.line >= outline.firstLine) reader.read(row);
-    else if (layout.rssi.some((index) => isNegativeRssi(parseQuantity(row.cells[index])))) {
+    else if (looksLikeReading(row, layout)) {
       skip('above-header', row.line, row.cells.slice(0, 8).join(' '));
     }
   }

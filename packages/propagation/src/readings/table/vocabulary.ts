@@ -48,6 +48,8 @@ export function rssiRank(cell: Cell | undefined): number {
 export function distanceRank(cell: Cell | undefined): number {
   const words = wordsOf(cell);
   if (!words || OTHER_MEASURE.test(words) || / log( |$)|^log /.test(words)) return 0;
+  // "Taken at a distance of 20 m" is a caption, and may stand over any column.
+  if (numbersInName(String(cell)).some(({ unit }) => unit)) return 0;
   if (DISTANCE.test(words)) return 2;
   const [first = '', ...rest] = words.split(' ');
   const isSymbol = (/^[dr]$/.test(first) || unitNamed(first)) && rest.every(unitNamed);

@@ -41,11 +41,14 @@ function parseQuoted(lines: string[], delimiter: string): string[][] | undefined
   }
 }
 
+/** A line drawn under a header, as in Markdown. */
+const RULE = /^[-=_:+]+$/;
+
 function toRow(line: number, cells: string[]): Row | undefined {
   let isEmpty = true;
   for (let at = 0; at < cells.length; at++) {
     const cell = (cells[at] = cells[at]!.trim());
-    if (cell) isEmpty = false;
+    if (isEmpty && cell && !(cell.length > 2 && RULE.test(cell))) isEmpty = false;
   }
   return isEmpty ? undefined : { line, cells };
 }
