@@ -52,6 +52,9 @@ The best breakpoints, and the correction from rural to suburban with both split 
 
 ${columns([['', 'ours', 'published'], ...entries.map(([site, result]) => breakpointRow(site, result)), ...factorRows])}
 
+One noisy survey does not land on the published digits, and about one interval in twenty misses.
+Try another --seed, or --shadowing 0 --fading 0.
+
 ${describeFiles(files)}`;
 }
 
