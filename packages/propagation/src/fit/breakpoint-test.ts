@@ -26,12 +26,13 @@ const separateGain = (search: BreakpointSearch): number => search.ratio(search.s
 const joinedGain = (search: BreakpointSearch): number => search.ratio(search.singleRss, search.bestJoinedRss);
 
 /** A gain is a ratio of errors, so under one line it depends on neither the line nor the size of the noise. */
-function simulate(search: BreakpointSearch): NullDistribution {
+function simulate(search: BreakpointSearch, scatterDb?: Float64Array): NullDistribution {
   const runs = runsFor(search.x.length, MAX_SIMULATIONS, MAX_SIMULATED_STATIONS);
   const [separate, joined, y] = [new Float64Array(runs), new Float64Array(runs), new Float64Array(search.x.length)];
   const fill = normalNoise();
   for (let run = 0; run < runs; run++) {
     fill(y);
+    if (scatterDb) for (let i = 0; i < y.length; i++) y[i]! *= scatterDb[i]!;
     separate[run] = separateGain(search.run(y));
     joined[run] = joinedGain(search);
   }
@@ -53,15 +54,18 @@ let latest: NullDistribution | undefined;
 /**
  * Tests one line against two segments by simulation. The statistic for both forms together is the smaller of their two
  * p-values, set against the same statistic in every simulated survey.
+ *
+ * A noisy mean at one end looks like a break, so that test draws each station with its own `scatterDb`, if given.
+ * The p-value of each form alone is the standard one, for equal noise.
  */
-export function testBreakpoint(search: BreakpointSearch, y: Float64Array): BreakpointTest {
+export function testBreakpoint(search: BreakpointSearch, y: Float64Array, scatterDb?: Float64Array): BreakpointTest {
   if (!latest || !isSameSearch(latest.search, search)) latest = simulate(search);
-  const { separateGains, joinedGains, extremes } = latest;
+  const { separateGains, joinedGains, extremes } = scatterDb ? simulate(search, scatterDb) : latest;
   const [separate, joined] = [separateGain(search.run(y)), joinedGain(search)];
   const rank = 1 + Math.min(countAtLeast(separateGains, separate), countAtLeast(joinedGains, joined));
   return {
-    piecewise: pValueAmong(separateGains, separate),
-    continuous: pValueAmong(joinedGains, joined),
+    piecewise: pValueAmong(latest.separateGains, separate),
+    continuous: pValueAmong(latest.joinedGains, joined),
     either: pValueAmong(extremes, -rank),
     simulations: extremes.length,
   };

@@ -222,3 +222,16 @@ test('any survey gives finite figures and a model that opens', () => {
   });
   fc.assert(property, { seed: 1, numRuns: 40 });
 });
+
+test('noisy lone readings at one end are not taken for a break', () => {
+  const noise = gaussian(1);
+  const distancesM = [5, 10, 15, 20, 30, 40, 60, 80, 100, 120];
+  const unevenSurvey = () =>
+    readingsOf(distancesM, (d) =>
+      Array.from({ length: d > 60 ? 1 : 30 }, () => -40 - 20 * Math.log10(d) + 4 * noise()),
+    );
+  const results = Array.from({ length: 100 }, () => fit(unevenSurvey()));
+  // The p-value for equal noise is fooled, which shows that these surveys are a hard case.
+  expect(results.filter(({ piecewise }) => piecewise.pValue <= 0.05).length).toBeGreaterThan(14);
+  expect(results.filter(({ chosen }) => chosen !== 'single').length).toBeLessThanOrEqual(12);
+});

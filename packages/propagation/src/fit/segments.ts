@@ -4,9 +4,9 @@ import { counted, metres } from '../model/wording';
 import { bootstrap, lineIntervals, plausibleRatio, stepPValue, type Bootstrap, type LineIntervals } from './bootstrap';
 import { BreakpointSearch, MIN_PER_SIDE } from './breakpoint-search';
 import { testBreakpoint } from './breakpoint-test';
-import { residualVariance, slopeStandardError, standardErrorAt, valueAt, type Line } from './least-squares';
+import { fitLine, residualVariance, slopeStandardError, standardErrorAt, valueAt, type Line } from './least-squares';
 import { knotDistance, knotInterval, splitInterval } from './profile';
-import { fadingOf, shadowingOf, type Points } from './stations';
+import { fadingOf, shadowingOf, unevenScatter, type Points } from './stations';
 import { around, criticalT } from './statistics';
 import { rssOf, type TwoLineForm } from './two-lines';
 import type { FittedSegment, PiecewiseFit, Selection, Station, TwoSegmentFit } from './types';
@@ -74,7 +74,8 @@ export function fitTwoSegments(survey: Survey, freeSearch: BreakpointSearch, giv
       ? freeSearch
       : new BreakpointSearch(x, { split: splitAt(distancesM, givenM), knotX: toLogDistance(givenM) });
   const bootstraps = { piecewise: bootstrap('piecewise', search, y), continuous: bootstrap('continuous', search, y) };
-  const test = testBreakpoint(search, y);
+  const scatterDb = unevenScatter(survey.stations, Math.sqrt(residualVariance(fitLine(x, y))), survey.trimmed);
+  const test = testBreakpoint(search, y, scatterDb);
   search.run(y);
 
   const describe = (

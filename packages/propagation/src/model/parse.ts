@@ -6,11 +6,14 @@ import type { PathLossModel, Segment } from './model';
 /** Far beyond any radio, and small enough that nothing computed from a model overflows. */
 const MAX_DB = 1e6;
 
+function shown(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value.slice(0, 40));
+  if (typeof value === 'number' || typeof value === 'boolean' || value === null) return String(value);
+  return Array.isArray(value) ? `a list of ${value.length}` : 'an object';
+}
+
 function invalid(path: string, wanted: string, found: unknown): PropagationError {
-  const isPlain = typeof found !== 'object' || found === null;
-  const shown = typeof found === 'string' ? JSON.stringify(found.slice(0, 40)) : isPlain ? String(found) : undefined;
-  const problem =
-    found === undefined ? 'but is missing' : `not ${shown ?? (Array.isArray(found) ? 'this list' : 'an object')}`;
+  const problem = found === undefined ? 'but is missing' : `not ${shown(found)}`;
   return new PropagationError('INVALID_MODEL', `Not a usable model: ${path} must be ${wanted}, ${problem}.`);
 }
 
