@@ -4,12 +4,13 @@ import { counted, metres } from '../model/wording';
 import { bootstrap, lineIntervals, plausibleRatio, stepPValue, type Bootstrap, type LineIntervals } from './bootstrap';
 import { BreakpointSearch, MIN_PER_SIDE } from './breakpoint-search';
 import { testBreakpoint } from './breakpoint-test';
-import { fitLine, residualVariance, slopeStandardError, standardErrorAt, valueAt, type Line } from './least-squares';
+import { residualVariance, slopeStandardError, standardErrorAt, valueAt, type Line } from './least-squares';
 import { knotDistance, knotInterval, splitInterval } from './profile';
-import { fadingOf, shadowingOf, unevenScatter, type Points } from './stations';
+import { fadingOf, shadowingOf, type Points } from './stations';
 import { around, criticalT } from './statistics';
 import { rssOf, type TwoLineForm } from './two-lines';
 import type { FittedSegment, PiecewiseFit, Selection, Station, TwoSegmentFit } from './types';
+import { unevenScatter } from './uneven-scatter';
 
 /** The stations of a survey, ready to fit. */
 export interface Survey extends Points {
@@ -74,7 +75,7 @@ export function fitTwoSegments(survey: Survey, freeSearch: BreakpointSearch, giv
       ? freeSearch
       : new BreakpointSearch(x, { split: splitAt(distancesM, givenM), knotX: toLogDistance(givenM) });
   const bootstraps = { piecewise: bootstrap('piecewise', search, y), continuous: bootstrap('continuous', search, y) };
-  const scatterDb = unevenScatter(survey.stations, Math.sqrt(residualVariance(fitLine(x, y))), survey.trimmed);
+  const scatterDb = unevenScatter(survey, survey.stations, survey.trimmed);
   const test = testBreakpoint(search, y, scatterDb);
   search.run(y);
 

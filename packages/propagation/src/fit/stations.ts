@@ -13,7 +13,6 @@ const BOUND_SLACK_DB = 1e-9;
  * value, (p - c + 2c(p - c) + c²) / p² with p = P(|z| < 1) and c = 2φ(1).
  */
 const TRIMMED_VARIANCE_RATIO = 1.34;
-const UNEVEN_VARIANCE_RATIO = 1.2;
 
 function histogramOf(values: readonly number[], min: number, max: number): Station['histogram'] {
   const counts = new Map<number, number>();
@@ -65,28 +64,13 @@ export function fadingOf(stations: readonly Station[]): number | null {
 }
 
 /** The share of the fading's variance that is left in a station's mean. */
-const fadingShare = ({ readings }: Station, trimmed: boolean): number =>
+export const fadingShare = ({ readings }: Station, trimmed: boolean): number =>
   (trimmed && readings > 2 ? TRIMMED_VARIANCE_RATIO : 1) / readings;
 
 /** A station's mean scatters by shadowing, and by the fading that averaging did not remove. This takes the second out. */
 export function shadowingOf(stations: readonly Station[], sigmaDb: number, fadingDb: number, trimmed: boolean): number {
   const share = mean(stations.map((station) => fadingShare(station, trimmed)));
   return sqrt(Math.max(0, sigmaDb ** 2 - fadingDb ** 2 * share));
-}
-
-/** How much each mean scatters around one line, if uneven numbers of readings make that differ enough to matter. */
-export function unevenScatter(
-  stations: readonly Station[],
-  sigmaDb: number,
-  trimmed: boolean,
-): Float64Array | undefined {
-  const fadingDb = fadingOf(stations) ?? 0;
-  const shadowingDb = shadowingOf(stations, sigmaDb, fadingDb, trimmed);
-  const variances = new Float64Array(
-    stations.map((station) => shadowingDb ** 2 + fadingDb ** 2 * fadingShare(station, trimmed)),
-  );
-  const typical = mean(variances);
-  return variances.some((variance) => variance > UNEVEN_VARIANCE_RATIO * typical) ? variances.map(sqrt) : undefined;
 }
 
 /** Least squares on every reading, from the count, mean and spread of each station. */
