@@ -29,9 +29,9 @@ export function updateGlyph(element: SVGElement, { role, state }: Glyphed): void
 }
 
 export const GRADES = [
-  { name: 'good', label: '≥ 15 dB', leastDb: 15, dash: [] },
-  { name: 'fair', label: '5–15', leastDb: 5, dash: [8, 4] },
-  { name: 'weak', label: '< 5', leastDb: -Infinity, dash: [2, 3] },
+  { name: 'good', label: '≥ 10 dB', leastDb: 10, dash: [] },
+  { name: 'fair', label: '3–10', leastDb: 3, dash: [8, 4] },
+  { name: 'weak', label: '< 3', leastDb: -Infinity, dash: [2, 3] },
   { name: 'cut', label: 'cut', leastDb: NaN, dash: [1, 4] },
 ] as const;
 

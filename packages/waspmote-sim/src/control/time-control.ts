@@ -3,7 +3,7 @@ import type { ClockState } from './api-types';
 import { HttpError } from './http-error';
 
 /** An advance can be stopped after each slice of this much simulated time. */
-const SLICE_MS = 5000;
+const SLICE_MS = 1000;
 
 /** The clock, as the API steers it. */
 export class TimeControl {

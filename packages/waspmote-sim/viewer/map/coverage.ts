@@ -10,12 +10,12 @@ export function describeCoverage(circles: readonly Circle[]): string {
   if (circles.length === 0) return 'No router or coordinator is on the network';
   const radiiM = circles.map(({ radiusM }) => radiusM);
   const ends = new Set([Math.min(...radiiM), Math.max(...radiiM)].map(metres));
-  return `Heard ${percent(RELIABILITY, 1)} of the time, up to ${[...ends].join(' – ')}`;
+  return `Heard ${percent(RELIABILITY, 1)} of the time to ${[...ends].join(' – ')}`;
 }
 
 function hatch({ pen, colours }: Surface): CanvasPattern {
   const tile = new OffscreenCanvas(HATCH_PX, HATCH_PX).getContext('2d')!;
-  tile.fillStyle = colours.cover;
+  tile.fillStyle = colours.hatch;
   for (let step = 0; step < HATCH_PX; step++) tile.fillRect(step, HATCH_PX - 1 - step, 1, 1);
   return pen.createPattern(tile.canvas, 'repeat')!;
 }

@@ -4,12 +4,13 @@ import { roleName, stateName } from '../format';
 import type { Store } from '../store';
 import { glyph, updateGlyph } from '../symbols';
 import type { Point } from './camera';
-import type { Box, LabelSpace } from './label-space';
+import { labelPlaces, LABEL_GAP_PX } from './label-places';
+import type { LabelSpace } from './label-space';
 import type { Surface } from './surface';
 
 /** With more nodes than this in view, they are drawn smaller, and end devices that are well lose their labels. */
 const CROWD = 60;
-const LABEL = { gapPx: 13, heightPx: 14, mostCharacters: 24 };
+const LONGEST_LABEL = 24;
 const ROLE_RANKS = { coordinator: 1, router: 3, 'end-device': 4 };
 
 interface Marker extends Row<NodeState> {
@@ -21,19 +22,8 @@ const isUnwell = (node: NodeState): boolean => !['joined', 'asleep'].includes(st
 
 function labelOf(node: NodeState): string {
   const letters = [...node.name];
-  const name =
-    letters.length > LABEL.mostCharacters ? `${letters.slice(0, LABEL.mostCharacters).join('')}…` : node.name;
+  const name = letters.length > LONGEST_LABEL ? `${letters.slice(0, LONGEST_LABEL).join('')}…` : node.name;
   return isUnwell(node) ? `${name} (${stateName(node)})` : name;
-}
-
-function labelBoxes([x, y]: Point, width: number): Record<string, Box> {
-  const { gapPx, heightPx: height } = LABEL;
-  return {
-    below: { x: x - width / 2, y: y + gapPx, width, height },
-    above: { x: x - width / 2, y: y - gapPx - height, width, height },
-    right: { x: x + gapPx, y: y - height / 2, width, height },
-    left: { x: x - gapPx - width, y: y - height / 2, width, height },
-  };
 }
 
 /** The nodes, as buttons over the canvas, so that a keyboard and a screen reader can reach them. */
@@ -64,21 +54,25 @@ export class Markers {
       const point = camera.toPoint(store.positionOf(node.name)!);
       marker.element.style.transform = `translate(${point[0].toFixed(1)}px, ${point[1].toFixed(1)}px)`;
       const rank = node === store.selectedNode ? 0 : isUnwell(node) ? 2 : ROLE_RANKS[node.role];
-      return { marker, point, rank };
+      return { name: node.name, marker, point, rank };
     });
-    const shown = placed.filter(({ point }) => camera.shows(point, LABEL.gapPx)).sort((a, b) => a.rank - b.rank);
+    const shown = placed.filter(({ point }) => camera.shows(point, LABEL_GAP_PX)).sort((a, b) => a.rank - b.rank);
     const isCrowded = shown.length > CROWD;
     this.list.element.classList.toggle('crowded', isCrowded);
     const radiusPx = isCrowded ? 4 : 8;
     for (const { point } of shown) {
       space.take({ x: point[0] - radiusPx, y: point[1] - radiusPx, width: 2 * radiusPx, height: 2 * radiusPx });
     }
-    const label = ({ marker, point, rank }: (typeof shown)[number]): void => {
+    const neighboursOf = (name: string): Point[] =>
+      store.snapshot.links
+        .filter(({ from, to }) => from === name || to === name)
+        .map(({ from, to }) => camera.toPoint(store.positionOf(from === name ? to : from)!));
+    const label = ({ name, marker, point, rank }: (typeof shown)[number]): void => {
       marker.labelWidthPx ??= pen.measureText(marker.label.textContent).width + 4;
       const isWanted = !isCrowded || rank < ROLE_RANKS['end-device'];
       const free =
-        isWanted && Object.entries(labelBoxes(point, marker.labelWidthPx)).find(([, box]) => space.claim(box));
-      setAttributes(marker.label, { 'data-side': free ? free[0] : 'none' });
+        isWanted && labelPlaces(point, marker.labelWidthPx, neighboursOf(name)).find(({ box }) => space.claim(box));
+      setAttributes(marker.label, { 'data-side': free ? free.side : 'none' });
     };
     shown.filter(({ rank }) => rank <= ROLE_RANKS.coordinator).forEach(label);
     labelRoutes();

@@ -72,14 +72,13 @@ export function drawRoutes(surface: Surface, store: Store): void {
   for (const grade of GRADES) {
     const graded = links.filter((link) => gradeOf(link) === grade);
     const ends = graded.flatMap(({ from, to }) => endsOf(store, camera, [from, to]));
-    const isFine = grade.name === 'good' && links.length > FEW_LINKS;
-    surface.lines(visible(ends), colours[grade.name], isFine ? 1 : 1.8, grade.dash);
+    surface.lines(visible(ends), colours[grade.name], links.length > FEW_LINKS ? 1.1 : 1.8, grade.dash);
     if (grade.name === 'cut') for (const line of ends) drawCutMark(surface, line);
   }
   if (store.selection?.kind === 'packet') drawLossOf(store.selection.packet, surface, store);
 }
 
-/** The selected links get their length and margin. Others get their margin while there are few. */
+/** Links get their margin while there are few, or when selected. The first that is selected gets its length too. */
 export function labelRoutes(surface: Surface, store: Store, space: LabelSpace): void {
   const { links } = store.snapshot;
   const pairs = selectedPairs(store);
@@ -89,7 +88,7 @@ export function labelRoutes(surface: Surface, store: Store, space: LabelSpace): 
     if (!ends || link.cut) continue;
     const length = metres(distance(...ends) / surface.camera.pixelsPerMetre);
     const isSelected = selected.includes(link);
-    const text = isSelected ? `${length} · ${marginText(link)}` : marginText(link);
+    const text = joins(link, pairs[0] ?? []) ? `${length} · ${marginText(link)}` : marginText(link);
     const [x, y] = between(...ends, 0.5);
     const width = surface.pen.measureText(text).width;
     if (!space.claim({ x: x - width / 2, y: y - 7, width, height: 14 })) continue;

@@ -12,6 +12,7 @@ const COLOUR_NAMES = [
   'weak',
   'cut',
   'cover',
+  'hatch',
 ] as const;
 type Palette = Record<(typeof COLOUR_NAMES)[number], string>;
 
@@ -77,7 +78,7 @@ export class Surface {
   /** With a halo, to be read over lines. */
   text(text: string, [x, y]: Point, colour: string, align: CanvasTextAlign = 'center'): void {
     const { pen } = this;
-    Object.assign(pen, { textAlign: align, textBaseline: 'middle', lineJoin: 'round', lineWidth: 5 });
+    Object.assign(pen, { textAlign: align, textBaseline: 'middle', lineJoin: 'round', lineWidth: 3 });
     pen.strokeStyle = this.colours.ground;
     pen.strokeText(text, x, y);
     pen.fillStyle = colour;

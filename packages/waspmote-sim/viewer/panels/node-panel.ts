@@ -18,7 +18,7 @@ function describeBattery({ sketch }: NodeState): string | undefined {
 function healthFacts(node: NodeState): Fact[] {
   const { delivered, sent } = deliveryRate(node);
   return [
-    ['Problem', node.state === 'joining' && node.joinProblem && sentence(node.joinProblem)],
+    ['Problem', node.state !== 'off' && node.address16 === null && node.joinProblem && sentence(node.joinProblem)],
     ['Delivered', sent > 0 && `${percent(delivered, sent)} · ${count(delivered)} of ${count(sent)}`],
     ['Received', node.packets.received > 0 && plural(node.packets.received, 'packet')],
     ['Battery', describeBattery(node)],

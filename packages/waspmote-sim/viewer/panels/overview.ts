@@ -43,7 +43,7 @@ export function overview(store: Store, onPick: (name: string) => void): Panel {
 
   const update = (): void => {
     const { nodes, summary } = store.snapshot;
-    const joined = nodes.filter(({ state }) => state === 'joined' || state === 'asleep').length;
+    const joined = nodes.filter(({ state, address16 }) => state !== 'off' && address16 !== null).length;
     setContent(
       totals,
       ...facts(
