@@ -16,7 +16,7 @@ import { choiceTable, coefficientsTable, FORMS_EXPLAINED, FORMS_HEADINGS, formsR
 
 /** What to show beside a fit. Every option may be left out. */
 export interface FitReportOptions extends ReportOptions {
-  /** How the files were read, from `readReadings`. Its warnings join those of the fit. */
+  /** How the files were read, from `readReadings`. Its warnings are shown too. */
   account?: ReadingsAccount;
   /** The radio and the reliability for the range. The defaults are those of `plan`. */
   plan?: PlanOptions;
@@ -70,7 +70,7 @@ export function renderFitReport(fit: Fit, options: FitReportOptions = {}): strin
   const { title = 'Path-loss fit', notice, account } = options;
   const model = modelFromFit(fit);
   const plan = planFor(model, options.plan);
-  const warnings = [...fit.warnings, ...(account?.warnings ?? [])];
+  const fileWarnings = account?.warnings ?? [];
   const { min, max } = fit.measuredRangeM;
   const lost = fit.lost > 0 ? `, and ${counted(fit.lost, 'lost packet')}` : '';
   const summary = `${counted(fit.readings, 'reading')} at ${counted(fit.distances, 'distance')} from ${rangeText(min, max)}${lost}`;
@@ -80,7 +80,9 @@ export function renderFitReport(fit: Fit, options: FitReportOptions = {}): strin
 
   return page(title, summary, notice, [
     answer(fit, model, plan),
-    warnings.length > 0 && warningList(warnings),
+    fit.warnings.length > 0 && warningList(fit.warnings),
+    fileWarnings.length > 0 &&
+      note(`Reading the files gave ${counted(fileWarnings.length, 'warning')}. See "The survey", below.`),
     section(
       'Readings and fit',
       figure(readingsChart(fit, model)),
@@ -106,6 +108,12 @@ export function renderFitReport(fit: Fit, options: FitReportOptions = {}): strin
       figure(reliabilityChart(model, plan)),
       plan.warnings.length > 0 && warningList(plan.warnings),
     ),
-    section('The survey', account && describeAccount(account).map(paragraph), paragraph(trimming), stationsTable(fit)),
+    section(
+      'The survey',
+      account && describeAccount(account).map(paragraph),
+      fileWarnings.length > 0 && warningList(fileWarnings),
+      paragraph(trimming),
+      stationsTable(fit),
+    ),
   ]);
 }

@@ -64,7 +64,10 @@ tr { break-inside: avoid; }
   h2 { margin-top: 20px; }
   table, th, small, .note, figcaption { font-size: 8.5pt; }
   td small { font-size: 7.5pt; }
-  th, td, .label { padding-block: 3px; }
+  th { font-size: 7.5pt; }
+  th, td { padding: 3px 0 3px 7px; }
+  .label { padding: 3px 4px 3px 0; }
+  td.label:first-child { min-width: 6em; overflow-wrap: anywhere; }
   .key-figures { grid-auto-flow: column; grid-template-columns: none; grid-auto-columns: 1fr; }
   .key-figures dd { font-size: 13pt; }
   .table { overflow: visible; break-inside: avoid; }

@@ -67,7 +67,7 @@ export function numberedReadings({ names }: Outline, candidates: readonly Column
   }
   const series = [...groups].filter(
     ([stem, members]) =>
-      isCounting(members.map(({ number }) => number)) &&
+      isCounting(members.map(({ number }) => number).sort((a, b) => a - b)) &&
       (namesRepetition(stem) || (members.length > 2 && /^([a-z]|rssi|rssi dbm)?$/.test(stem))),
   );
   return series.length === 1 ? series[0]![1].map(({ index }) => index) : [];
@@ -95,19 +95,21 @@ export function rssiCandidates(outline: Outline, taken: readonly number[]): Choi
   );
   if (numbered.length > 0) return { indexes: numbered, guessed: false, pooled: true };
 
+  const isPlausible = new Set(plausible);
   const named = highestRanked(free, (column) => {
     const rank = rssiRank(names[column.index]);
     // A column of averages beside the readings gives way to them.
     const isAverage = wordsOf(names[column.index]).split(' ').some(namesSummary);
     return rank === 2
       ? rank + Number(!isAverage) + 2 * Number(column.numbers.length > 0)
-      : rank * Number(plausible.includes(column));
+      : rank && Number(isPlausible.has(column));
   }).map(({ index }) => index);
   // One header may span several columns of readings.
   while (
     named.length > 0 &&
     isBlank(names[named.at(-1)! + 1]) &&
-    negative.some(({ index }) => index === named.at(-1)! + 1)
+    negative.length > 0 &&
+    isPlausible.has(outline.columns[named.at(-1)! + 1]!)
   ) {
     named.push(named.at(-1)! + 1);
   }

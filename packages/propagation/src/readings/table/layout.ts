@@ -50,7 +50,10 @@ function chooseRssi({ table, outline, options, named }: Question, taken: number[
   const pool =
     indexes.at(-1)! - indexes[0]! === indexes.length - 1 ? `${indexes[0]! + 1}-${indexes.at(-1)! + 1}` : 'A,B';
   const distance = named ? `--distance-from-name to take the distance from ${quoted(named.name)}` : '--distance-column';
-  const also = taken.length > 0 || options.distanceFromName ? '' : ` You can also give ${distance}.`;
+  const also =
+    taken.length > 0 || options.distanceFromName
+      ? ''
+      : ` You can also give ${distance}${outline.header ? '' : ', or --layout wide if the first row holds distances'}.`;
   const advice = `Pick one with --rssi-column NAME or NUMBER, or pool them with --rssi-column ${pool}.${also}`;
   throw new TableError(
     'AMBIGUOUS_COLUMNS',

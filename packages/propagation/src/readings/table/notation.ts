@@ -22,9 +22,10 @@ export interface Notation {
 
 export const OUTCOMES = ['ok', 'ambiguous', 'lost'] as const;
 
-export function summaryLabel({ cells }: Row): string | undefined {
+/** Asked of every row, so it first rules out what starts like a number. */
+export function hasSummaryLabel({ cells }: Row): boolean {
   const label = cells[0] || cells.find((cell) => !isBlank(cell));
-  return typeof label === 'string' && label.charCodeAt(0) > 57 && namesSummary(label) ? label : undefined;
+  return typeof label === 'string' && label.charCodeAt(0) > 57 && namesSummary(label);
 }
 
 function detectRssiFormat(table: Table, { body, names }: Outline, { rssi }: Layout): RssiFormat {
@@ -99,7 +100,7 @@ export function detectNotation(table: Table, outline: Outline, layout: Layout, o
     decimalMark: options.decimalMark ?? detectDecimalMark(table, outline, layout),
     carriesDistance: withRssi.length > 0 && groupStarts[0] === withRssi[0] && 2 * groupStarts.length <= withRssi.length,
     hasSummaryLabels:
-      withRssi.some((row) => !summaryLabel(row)) && body.filter(summaryLabel).length <= 0.6 * body.length,
+      withRssi.some((row) => !hasSummaryLabel(row)) && body.filter(hasSummaryLabel).length <= 0.6 * body.length,
     outcomeColumn: outcomeColumn < 0 ? undefined : outcomeColumn,
     fixedWidth: detectFixedWidth(table, outline, layout, options),
   };

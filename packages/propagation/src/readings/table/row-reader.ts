@@ -4,7 +4,7 @@ import { quoted } from '../wording';
 import type { DistanceReader } from './distances';
 import { sameName, type Outline } from './header';
 import type { Layout } from './layout';
-import { OUTCOMES, overflows, summaryLabel, type Notation } from './notation';
+import { OUTCOMES, overflows, hasSummaryLabel, type Notation } from './notation';
 import { isLength, isNegativeRssi, parseHex, parseQuantity, WEAKEST_RSSI_DBM } from './numbers';
 import { isBlank, TableError, type Cell, type Row, type Table } from './table';
 import { distanceInHeader, distanceRank, rssiRank, wordsOf } from './vocabulary';
@@ -114,7 +114,7 @@ export class RowReader {
   private reasonToSkip(row: Row): SkipReason | undefined {
     const { table, layout, notation } = this.setup;
     const { fixedWidth, outcomeColumn } = notation;
-    if (row.isSummary || (notation.hasSummaryLabels && summaryLabel(row))) return 'summary';
+    if (row.isSummary || (notation.hasSummaryLabels && hasSummaryLabel(row))) return 'summary';
     if (layout.distance.from !== 'column') {
       const reason = this.isBareAverage(row) ? 'summary' : this.headerReason(row);
       if (reason) return reason;

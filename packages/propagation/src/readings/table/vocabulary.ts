@@ -15,11 +15,14 @@ const OTHER_MEASURE = anyOf(`tx ptx pt transmit[a-z]* transmis[a-z]* snr sinr lq
   perdas? atenua[a-z]* attenuation gain ganancia ganho margin margen margem sensitivity sensibilidade? threshold
   sd std stdev stddev deviation desv[a-z]* variance varianza variancia error erro residual predicted estimated
   temp[a-z]* lat[a-z]* lon lng longitude height altura alt altitude? elevation accuracy battery bateria`);
+/** "TX power" is another measure, but "distance to TX" is not. */
+const TRANSMITTER = /\b(tx|transmi[st][a-z]*)\b/;
 const BOOKKEEPING = anyOf(`id n no nr num[a-z]* index indice count[a-z]* contador seq[a-z]* row fila linha unnamed
   time[a-z]* ms millis date fecha data hora tiempo samples? muestras? amostras? trial run packet paquete pacote
   node nodo channel canal station estacion estacao point punto ponto`);
 const REPETITION = anyOf(`readings? samples? trials? runs? tests? measurements? rep lecturas? muestras? medidas?
   medicion pruebas? leituras? amostras? medicao ensaio`);
+const SUMMARY_START = /^\W*(gr|su|so|to|av|pro|m[eéaáií]|cou|sd|st|des|var)/i;
 const SUMMARY = new RegExp(
   '^((grand |sub)?total(es)?|totais|sum|suma|soma|mean|average|avg|promedio|media|median|mediana|count|' +
     'min|max|minim(um|o)|maxim(um|o)|sd|std|st(d ?| )?dev|standard deviation|desv[a-z]*( [a-z]+)?|varian[a-z]+)' +
@@ -47,7 +50,7 @@ export function rssiRank(cell: Cell | undefined): number {
 /** 2 for a header that says distance, 1 for one that may mean it, otherwise 0. */
 export function distanceRank(cell: Cell | undefined): number {
   const words = wordsOf(cell);
-  if (!words || OTHER_MEASURE.test(words) || / log( |$)|^log /.test(words)) return 0;
+  if (!words || OTHER_MEASURE.test(words.replace(TRANSMITTER, '')) || / log( |$)|^log /.test(words)) return 0;
   // "Taken at a distance of 20 m" is a caption, and may stand over any column.
   if (numbersInName(String(cell)).some(({ unit }) => unit)) return 0;
   if (DISTANCE.test(words)) return 2;
@@ -67,7 +70,8 @@ export function namesRepetition(cell: Cell | undefined): boolean {
 }
 
 export function namesSummary(cell: Cell | undefined): boolean {
-  return SUMMARY.test(wordsOf(cell));
+  // Folding is slow, and the names of nodes and places rarely start like one of these words.
+  return SUMMARY_START.test(String(cell)) && SUMMARY.test(wordsOf(cell));
 }
 
 /** The unit in `distance_ft`, `Distancia [cm]` or `Distance in feet`. */

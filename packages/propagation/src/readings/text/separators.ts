@@ -28,11 +28,23 @@ function splitWords(line: string): string[] {
   return cells;
 }
 
+/** As `line.split(character)`, whose cost for each call would be a third of the time on short lines. */
+function splitAt(line: string, character: string): string[] {
+  const cells: string[] = [];
+  let start = 0;
+  for (let end = line.indexOf(character); end >= 0; end = line.indexOf(character, start)) {
+    cells.push(line.slice(start, end));
+    start = end + 1;
+  }
+  cells.push(line.slice(start));
+  return cells;
+}
+
 /** Splits a line that has no quoted cells. */
 export function lineSplitter(separator: Separator): (line: string) => string[] {
   if (separator === 'space') return splitWords;
-  const delimiter = DELIMITERS[separator] ?? LABEL_END;
-  return (line) => line.split(delimiter);
+  const delimiter = DELIMITERS[separator];
+  return delimiter ? (line) => splitAt(line, delimiter) : (line) => line.split(LABEL_END);
 }
 
 const isNumber = (cell: string): boolean => parseQuantity(cell.replaceAll('"', '').trim()) !== undefined;
@@ -73,6 +85,10 @@ export function detectSeparator(firstLines: string[], place: Place, options: Rea
   if (best && !decimalCommas) return best.name;
   if (best?.rows.every((line) => splitWords(line).length === 1))
     return separatorOfPairs(lines, byWords, place, options);
+
+  // A header alone has no numbers to go by.
+  const inHeader = lines.length === 1 && candidates.find(({ name }) => lines[0]!.split(DELIMITERS[name]!).length > 2);
+  if (inHeader) return inHeader.name;
 
   const labelled = rowsBy('colon').filter((line) => line.split(LABEL_END).length === 2);
   return labelled.length > byWords.length / 2 ? 'colon' : 'space';

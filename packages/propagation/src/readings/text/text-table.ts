@@ -31,10 +31,12 @@ function refuseOtherFormats(bytes: Buffer, lines: string[], place: Place): void 
 }
 
 function parseQuoted(lines: string[], delimiter: string): string[][] | undefined {
-  // Spaces before an opening quote are dropped, unless they may be the delimiter.
+  const text = `${lines.join('\n')}\n`;
+  // Trimming finds a quote after spaces. It is slow, and would also eat tabs.
+  const ltrim = delimiter !== '\t' && text.includes(' "');
   const options = { delimiter, record_delimiter: '\n', relax_quotes: true, relax_column_count: true };
   try {
-    return parse(`${lines.join('\n')}\n`, { ...options, ltrim: delimiter !== '\t' });
+    return parse(text, { ...options, ltrim });
   } catch (error) {
     if (error instanceof CsvError) return undefined;
     throw error;
