@@ -7,38 +7,47 @@ import { UNREAD_LIMIT_BYTES } from '../ports/host-line';
  * timeout if a reply comes first. A USB adapter's latency timer is longer than this.
  */
 const HEAD_START_MS = 10;
-/** It starts to wait for this frame only once it has read the reply to a reset. */
-const MODEM_STATUS = Buffer.from([0x7e, 0x00, 0x02, 0x8a]);
+/** It starts to wait for a reset's modem status only once it has dealt with the reply to FR. */
+const RESET_HEAD_START_MS = 100;
+const WATCHDOG_RESET = Buffer.from('7E00028A0174', 'hex');
 const LONGEST_FAREWELL_MS = 1000;
 
 /** Carries bytes between a module's UART and a program outside this process. Either's closing closes the other. */
 export class Bridge {
   private readonly held: { bytes: Buffer; dueMs: number }[] = [];
   private heldBytes = 0;
-  private notBeforeMs = 0;
+  private lastRequestMs = -Infinity;
   private lastDueMs = 0;
   private timer: NodeJS.Timeout | undefined;
+  private closing: Promise<void> | undefined;
 
   constructor(
     private readonly uart: Duplex,
     private readonly client: Duplex,
     private readonly onOverrun: () => void,
   ) {
-    client.on('data', () => (this.notBeforeMs = performance.now() + HEAD_START_MS));
+    client.on('data', () => (this.lastRequestMs = performance.now()));
     client.pipe(uart, { end: false });
     uart.on('data', (bytes: Buffer) => this.hold(bytes));
-    for (const stream of [uart, client]) stream.on('error', () => this.cut()).on('close', () => this.cut());
+    uart.on('close', () => void this.close());
+    client.on('error', () => this.cut()).on('close', () => this.cut());
   }
 
-  cut(): void {
+  /** Lets the client read the last bytes first, if it is quick. */
+  close(): Promise<void> {
+    return (this.closing ??= this.finish());
+  }
+
+  private cut(): void {
+    this.closing ??= Promise.resolve();
     clearTimeout(this.timer);
     this.uart.destroy();
     this.client.destroy();
   }
 
-  /** Lets the client read the last bytes first, if it is quick. */
-  async finish(): Promise<void> {
+  private async finish(): Promise<void> {
     clearTimeout(this.timer);
+    this.uart.destroy();
     this.release(Infinity);
     const signal = AbortSignal.timeout(LONGEST_FAREWELL_MS);
     await finished(this.client.end(), { readable: false, signal }).catch(() => undefined);
@@ -48,9 +57,8 @@ export class Bridge {
   private hold(bytes: Buffer): void {
     if (this.heldBytes + this.client.writableLength >= UNREAD_LIMIT_BYTES) return this.onOverrun();
     const nowMs = performance.now();
-    const isStatus = bytes.subarray(0, MODEM_STATUS.length).equals(MODEM_STATUS);
-    const afterLastMs = isStatus ? Math.min(this.lastDueMs, nowMs + HEAD_START_MS) + HEAD_START_MS : 0;
-    this.lastDueMs = Math.max(nowMs, this.notBeforeMs, this.lastDueMs, afterLastMs);
+    const headStartMs = bytes.equals(WATCHDOG_RESET) ? RESET_HEAD_START_MS : HEAD_START_MS;
+    this.lastDueMs = Math.max(nowMs, this.lastDueMs, this.lastRequestMs + headStartMs);
     this.held.push({ bytes, dueMs: this.lastDueMs });
     this.heldBytes += bytes.length;
     if (this.held.length === 1) this.release(nowMs);

@@ -50,18 +50,9 @@ export class HostPort {
     return addresses;
   }
 
-  unplug(): void {
-    this.turnClientsAway();
-    for (const bridge of this.bridges) bridge.cut();
-  }
-
-  async finish(): Promise<void> {
-    this.turnClientsAway();
-    await Promise.all([...this.bridges].map((bridge) => bridge.finish()));
-  }
-
-  private turnClientsAway(): void {
+  async close(): Promise<void> {
     for (const undo of this.undo.splice(0)) undo();
+    await Promise.all([...this.bridges].map((bridge) => bridge.close()));
   }
 
   private connect(client: Duplex): void {

@@ -22,7 +22,9 @@ export interface PortListener {
 
 /** Distinct names stay distinct, and none leaves the link's folder. */
 const asFileName = (name: string): string =>
-  name.replace(/[^\p{L}\p{N}_.-]/gu, (character) => Buffer.from(character).toString('hex').replace(/../g, '%$&'));
+  name.replace(/[^\p{L}\p{N}_.-]/gu, (character) =>
+    Buffer.from(character).toString('hex').toUpperCase().replace(/../g, '%$&'),
+  );
 
 /** Gives every node with `host` its port, and follows the actions that add, remove, plug and unplug one. */
 export class HostPorts {
@@ -53,7 +55,7 @@ export class HostPorts {
   async close(): Promise<void> {
     this.subscription?.unsubscribe();
     await this.changes;
-    await Promise.all([...this.ports.values()].map((port) => port.finish()));
+    await Promise.all([...this.ports.values()].map((port) => port.close()));
   }
 
   private follow(action: Action): void {
@@ -69,11 +71,11 @@ export class HostPorts {
     const port = this.portOf(name);
     this.changes = this.changes
       .then(async () => {
-        if (!isPlugged) port.unplug();
+        if (!isPlugged) await port.close();
         this.listener.portChanged(name, isPlugged ? await port.open() : null);
       })
-      .catch((error: Error) => {
-        port.unplug();
+      .catch(async (error: Error) => {
+        await port.close();
         this.plugged.delete(name);
         this.listener.warn(`${name} has no port. ${error.message}`);
       });

@@ -35,7 +35,7 @@ function refuse(advice: string): never {
 const isPort = (text: string): boolean => /^\d{1,5}$/.test(text) && Number(text) <= 0xffff;
 
 const parse = {
-  speed(text: string): number {
+  speed: (text: string): number => {
     if (text === 'max') return Infinity;
     return /^[\d.]+(e-?\d+)?$/.test(text) && Number(text) > 0
       ? Number(text)
@@ -45,7 +45,7 @@ const parse = {
     /^-?\d+$/.test(text) && Number.isSafeInteger(Number(text)) ? Number(text) : refuse('Give a whole number.'),
   duration: (text: string): number =>
     parseDuration(text) ?? refuse('Give a number with a unit, such as 30s, 10m or 7d.'),
-  tcp(text: string): TcpAddress {
+  tcp: (text: string): TcpAddress => {
     const [, host = LOOPBACK, port = ''] = /^(?:\[?([\w.:-]+)\]?:)?(\d+)$/.exec(text) ?? [];
     return isPort(port) ? { host, port: Number(port) } : refuse('Give a port from 0 to 65535, or HOST:PORT.');
   },

@@ -6,15 +6,16 @@ const TCSANOW = 0;
 /** Larger than `struct termios` on any system. Its fields are never read here. */
 const TERMIOS_BYTES = 256;
 
-const PLATFORMS: Partial<Record<NodeJS.Platform, { TCIFLUSH: number; TIOCNXCL: number }>> = {
-  linux: { TCIFLUSH: 0, TIOCNXCL: 0x540d },
-  darwin: { TCIFLUSH: 1, TIOCNXCL: 0x2000740e },
+const PLATFORMS: Partial<Record<NodeJS.Platform, Record<'TCIFLUSH' | 'TIOCNXCL' | 'F_DUPFD_CLOEXEC', number>>> = {
+  linux: { TCIFLUSH: 0, TIOCNXCL: 0x540d, F_DUPFD_CLOEXEC: 1030 },
+  darwin: { TCIFLUSH: 1, TIOCNXCL: 0x2000740e, F_DUPFD_CLOEXEC: 67 },
 };
 
 /** The calls on a pseudo-terminal that Node lacks. Each takes a file descriptor. */
 export interface PtySystem {
   /** Makes the slave side ready to open, and gives its path. */
   unlock(master: number): string;
+  /** No child process inherits the copy, which would keep the device alive. */
   duplicate(descriptor: number): number;
   /** Whether nobody has the slave side open. */
   isHungUp(master: number): boolean;
@@ -47,6 +48,7 @@ export async function loadPtySystem(platform = process.platform): Promise<PtySys
   const tcsetattr = bind('int tcsetattr(int, int, void *)');
   const tcflush = bind('int tcflush(int, int)');
   // Apple silicon passes variadic arguments on the stack, so the dots must be declared.
+  const fcntl = bind('int fcntl(int, int, ...)');
   const ioctl = bind('int ioctl(int, unsigned long, ...)');
   const cfmakeraw = libc.func('void cfmakeraw(void *)');
   const poll = libc.func('int poll(void *, unsigned long, int)');
@@ -58,7 +60,7 @@ export async function loadPtySystem(platform = process.platform): Promise<PtySys
       unlockpt(master);
       return ptsname(master);
     },
-    duplicate: bind('int dup(int)'),
+    duplicate: (descriptor) => fcntl(descriptor, constants.F_DUPFD_CLOEXEC, 'int', 0),
     isHungUp(master) {
       // struct pollfd { int fd; short events; short revents; }
       const pollfd = Int32Array.of(master, 0);

@@ -8,7 +8,10 @@ import type { PtySystem } from './pty-system';
 const OPEN_FLAGS = constants.O_RDWR | constants.O_NOCTTY | constants.O_NONBLOCK;
 /** A full terminal is tried again after a wait that doubles between these. */
 const RETRY_MS = { first: 1, longest: 250 };
-/** Closing the master discards what the client has not read, so it gets this long after the last write. */
+/**
+ * The client gets this long after the last write. Closing the master discards what it has not read, and serialport
+ * notices the hang-up only once it has gone back to waiting: before that, it reads the end of the file for ever.
+ */
 const LAST_READ_MS = 200;
 
 function openMaster(): number {
