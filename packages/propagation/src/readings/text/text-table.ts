@@ -30,6 +30,21 @@ function refuseOtherFormats(bytes: Buffer, lines: string[], place: Place): void 
   }
 }
 
+/** The cells, if quotes only wrap whole cells that have no need of them, as R and many exports write. */
+function splitPlainlyQuoted(lines: string[], split: (line: string) => string[]): string[][] | undefined {
+  const records = lines.map((line) => split(line));
+  for (const cells of records) {
+    for (let at = 0; at < cells.length; at++) {
+      const cell = cells[at]!;
+      const opening = cell.indexOf('"');
+      if (opening < 0) continue;
+      if (opening > 0 || cell.indexOf('"', 1) !== cell.length - 1) return undefined;
+      cells[at] = cell.slice(1, -1);
+    }
+  }
+  return records;
+}
+
 function parseQuoted(lines: string[], delimiter: string): string[][] | undefined {
   const text = `${lines.join('\n')}\n`;
   // Trimming finds a quote after spaces. It is slow, and would also eat tabs.
@@ -55,7 +70,7 @@ function toRow(line: number, cells: string[]): Row | undefined {
   return isEmpty ? undefined : { line, cells };
 }
 
-/** csv-parse takes the batches that have quotes. The rest are split directly, several times as fast. */
+/** csv-parse takes the batches whose quotes matter. The rest are split directly, several times as fast. */
 function* rowsOf(batches: Iterable<string[]>, separator: Separator, place: Place): Generator<Row> {
   const delimiter = DELIMITERS[separator];
   const split = lineSplitter(separator);
@@ -70,7 +85,7 @@ function* rowsOf(batches: Iterable<string[]>, separator: Separator, place: Place
       continue;
     }
     if (open.push(batch) > MAX_OPEN_BATCHES) break;
-    const records = parseQuoted(open.flat(), delimiter);
+    const records = (open.length === 1 && splitPlainlyQuoted(batch, split)) || parseQuoted(open.flat(), delimiter);
     if (records) open = [];
     for (const cells of records ?? []) {
       const first = line++;
