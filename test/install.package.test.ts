@@ -17,10 +17,11 @@ jest.setTimeout(900_000);
 /** An empty project with `what` installed. No install may ask the registry for one of our names. */
 function project(name: string, what: string) {
   const folder = join(scratch, 'projects', name);
-  writeFiles(folder, { 'package.json': '{ "private": true }' });
-  const { stderr } = shell(`npm install --loglevel=http --prefer-online --no-audit --no-fund ${what}`, folder);
+  writeFiles(folder, { 'package.json': JSON.stringify({ private: true, overrides: { 'buffer-reader': '0.1.0' } }) });
+  // One package from the registry goes with it, to show that the log lists look-ups.
+  const { stderr } = shell(`npm install --loglevel=http --prefer-online --no-audit --no-fund ${what} ms@2`, folder);
   const lookedUp = [...stderr.matchAll(/^npm http .*https?:\/\/\S+\/([\w.-]+) /gm)].map(([, asked]) => asked);
-  expect(lookedUp.length).toBeGreaterThan(0);
+  expect(lookedUp).toContain('ms');
   expect(lookedUp.filter((asked) => [...NAMES, 'xbee-lab'].includes(asked!))).toEqual([]);
   return folder;
 }
@@ -93,13 +94,16 @@ function useLibraries(folder: string, prefix: string) {
     'use.mjs': program(prefix, imported, print),
     'use.cjs': program(prefix, required, print),
     'typed.mts': program(prefix, imported, `${print}\n${imported('XBeeAPI', adapter)}\nexport type Api = XBeeAPI;`),
+    'adapter.mjs': `${imported('XBeeAPI', adapter)}
+      console.log(new XBeeAPI().buildFrame({ type: 8, id: 0x52, command: 'NJ', commandParameter: [] }).toString('hex'));`,
     'typed.cts': program(prefix, imported, print),
     'use.test.js': program(prefix, required, `test('it', async () => expect(await main()).toBe('${expected}'));`),
     'mapped.test.js': `test('it', () => expect(require('serialport').SerialPort.list()).resolves.toEqual([]));`,
     'jest.config.js': `module.exports = { moduleNameMapper: { '^serialport$': '${prefix}waspmote-sim/serialport' } };`,
   });
-  shell('npm install --no-audit --no-fund --ignore-scripts @types/node@20 jest@30', folder);
+  shell('npm install --no-audit --no-fund --ignore-scripts @types/node@20 jest@30 xbee-api@0.6.0', folder);
   for (const file of ['use.mjs', 'use.cjs']) expect(shell(`node ${file}`, folder).stdout.trim()).toBe(expected);
+  expect(shell('node adapter.mjs', folder).stdout.trim()).toBe('7e000408524e4a0d');
   shell(`${tool('tsc')} --strict --noEmit --module node16 --target es2022 --types node typed.mts typed.cts`, folder);
   expect(shell('node_modules/.bin/jest', folder).stderr).toMatch(/Tests: +2 passed, 2 total/);
 }

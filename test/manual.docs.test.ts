@@ -38,7 +38,7 @@ describe.each(pages.filter((page) => blocksOf(page).length > 0))('%s', (page) =>
 
   test.each(blocksOf(page))('the $language block at line $line runs', ({ language, code, line }) => {
     const run = (script: string) => expect(() => shell(script, folder, BLOCK_TIMEOUT_MS)).not.toThrow();
-    if (language === 'sh') return run(code);
+    if (language === 'sh') return run(`PATH="$PWD/node_modules/.bin:$PATH"\n${code}`);
     const isJest = /^(test|describe)[.(]/m.test(code);
     const isModule = !isJest && !/\brequire\(/.test(code);
     const name = `block-${line}${isJest ? '.test' : ''}`;
