@@ -2,11 +2,14 @@
 import type { LinkState, NodeState } from './api';
 import { setAttributes, svg } from './dom';
 
-const ROLE_OUTLINES: Record<NodeState['role'], string> = {
+export const ROLE_OUTLINES: Record<NodeState['role'], string> = {
   coordinator: 'M-7.5-7.5h15v15h-15z',
   router: 'M0-8.5 8.5 0 0 8.5-8.5 0z',
   'end-device': 'M-5.5 0a5.5 5.5 0 1 0 11 0a5.5 5.5 0 1 0-11 0z',
 };
+
+export const STRIKE = 'M-8 8 8-8';
+export const SEARCH_RADIUS_PX = 10.8;
 
 export type Glyphed = Pick<NodeState, 'role' | 'state'>;
 
@@ -15,9 +18,9 @@ export function glyph(node: Glyphed): SVGElement {
   const element = svg(
     'svg',
     { class: 'glyph', viewBox: '-12 -12 24 24', 'aria-hidden': 'true' },
-    svg('circle', { class: 'search', r: 10.8 }),
+    svg('circle', { class: 'search', r: SEARCH_RADIUS_PX }),
     svg('path', { class: 'body' }),
-    svg('path', { class: 'strike', d: 'M-8 8 8-8' }),
+    svg('path', { class: 'strike', d: STRIKE }),
   );
   updateGlyph(element, node);
   return element;

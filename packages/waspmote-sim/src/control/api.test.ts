@@ -44,8 +44,9 @@ describe('reading', () => {
 
     await post('/api/actions', { cut: ['gateway', 'mote-1'] });
     await advance('10s');
-    const [lost] = await get('/api/packets?outcome=lost&node=mote-1');
-    expect(lost).toMatchObject({ outcome: 'lost', reason: 'link-cut', explanation: 'the link is cut' });
+    const losses = await get('/api/packets?outcome=lost&node=mote-1');
+    const firstSent = losses.find(({ id }: { id: number }) => id === delivered.length + 1);
+    expect(firstSent).toMatchObject({ reason: 'link-cut', explanation: 'the link is cut', deliveryStatus: 0x21 });
     expect(await get('/api/signal?node=mote-1')).toContainEqual(expect.objectContaining({ reason: 'link-cut' }));
   });
 

@@ -29,7 +29,9 @@ function passes(check: () => void): boolean {
 function storableNode(node: NodeConfig, roster: Roster): NodeConfig {
   if (!node.sketch) return node;
   const sketch = withUnits(node.sketch);
-  if ([...Object.values(sketch), ...Object.values(sketch.sensors ?? {})].some((value) => typeof value === 'function')) {
+  if (
+    [sketch.setup, sketch.loop, ...Object.values(sketch.sensors ?? {})].some((value) => typeof value === 'function')
+  ) {
     const problem = `The sketch of ${quote(node.name)} holds a function, and a file cannot. Use sim.toScenario().`;
     throw new HttpError(409, 'NOT_EXPORTABLE', problem);
   }

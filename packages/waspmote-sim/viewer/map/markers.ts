@@ -2,14 +2,15 @@ import type { NodeState } from '../api';
 import { html, KeyedList, setAttributes, setText, type Row } from '../dom';
 import { roleName, stateName } from '../format';
 import type { Store } from '../store';
-import { glyph, updateGlyph } from '../symbols';
 import type { Point } from './camera';
 import { labelPlaces, LABEL_GAP_PX } from './label-places';
 import type { LabelSpace } from './label-space';
+import { drawNodeSymbol } from './node-symbols';
 import type { Surface } from './surface';
 
 /** With more nodes than this in view, they are drawn smaller, and end devices that are well lose their labels. */
 const CROWD = 60;
+const CROWDED_SCALE = 0.65;
 const LONGEST_LABEL = 24;
 const ROLE_RANKS = { coordinator: 1, router: 3, 'end-device': 4 };
 
@@ -26,7 +27,7 @@ function labelOf(node: NodeState): string {
   return isUnwell(node) ? `${name} (${stateName(node)})` : name;
 }
 
-/** The nodes, as buttons over the canvas, so that a keyboard and a screen reader can reach them. */
+/** The nodes: symbols on the canvas, under buttons that a pointer, a keyboard and a screen reader can reach. */
 export class Markers {
   private readonly list: KeyedList<NodeState, Marker>;
 
@@ -46,32 +47,37 @@ export class Markers {
     this.list.rows.get(name)?.element.focus({ preventScroll: true });
   }
 
-  /** Puts each node in its place, and its label on a side that is free. `labelRoutes` goes before minor labels. */
-  place({ camera, pen }: Surface, space: LabelSpace, labelRoutes: () => void): void {
-    const { store } = this;
+  /** Draws each node, and puts its label on a side that is free. `labelRoutes` goes before minor labels. */
+  place(surface: Surface, space: LabelSpace, labelRoutes: () => void): void {
+    const [{ store }, { camera, pen }] = [this, surface];
     const placed = store.snapshot.nodes.map((node) => {
       const marker = this.list.rows.get(node.name)!;
       const point = camera.toPoint(store.positionOf(node.name)!);
-      marker.element.style.transform = `translate(${point[0].toFixed(1)}px, ${point[1].toFixed(1)}px)`;
+      Object.assign(marker.element.style, {
+        left: `${Math.round(point[0])}px`,
+        top: `${Math.round(point[1])}px`,
+      });
       const rank = node === store.selectedNode ? 0 : isUnwell(node) ? 2 : ROLE_RANKS[node.role];
-      return { name: node.name, marker, point, rank };
+      return { node, marker, point, rank };
     });
     const shown = placed.filter(({ point }) => camera.shows(point, LABEL_GAP_PX)).sort((a, b) => a.rank - b.rank);
     const isCrowded = shown.length > CROWD;
     this.list.element.classList.toggle('crowded', isCrowded);
     const radiusPx = isCrowded ? 4 : 8;
-    for (const { point } of shown) {
+    for (const { node, point, rank } of shown.toReversed()) {
+      drawNodeSymbol(surface, node, point, isCrowded && rank === ROLE_RANKS['end-device'] ? CROWDED_SCALE : 1);
       space.take({ x: point[0] - radiusPx, y: point[1] - radiusPx, width: 2 * radiusPx, height: 2 * radiusPx });
     }
     const neighboursOf = (name: string): Point[] =>
       store.snapshot.links
         .filter(({ from, to }) => from === name || to === name)
         .map(({ from, to }) => camera.toPoint(store.positionOf(from === name ? to : from)!));
-    const label = ({ name, marker, point, rank }: (typeof shown)[number]): void => {
+    const label = ({ node, marker, point, rank }: (typeof shown)[number]): void => {
       marker.labelWidthPx ??= pen.measureText(marker.label.textContent).width + 4;
       const isWanted = !isCrowded || rank < ROLE_RANKS['end-device'];
       const free =
-        isWanted && labelPlaces(point, marker.labelWidthPx, neighboursOf(name)).find(({ box }) => space.claim(box));
+        isWanted &&
+        labelPlaces(point, marker.labelWidthPx, neighboursOf(node.name)).find(({ box }) => space.claim(box));
       setAttributes(marker.label, { 'data-side': free ? free.side : 'none' });
     };
     shown.filter(({ rank }) => rank <= ROLE_RANKS.coordinator).forEach(label);
@@ -80,14 +86,13 @@ export class Markers {
   }
 
   private create(first: NodeState): Marker {
-    const [symbol, label] = [glyph(first), html('span', { class: 'label' })];
-    const element = html('button', { class: 'marker', 'data-node': first.name }, symbol, label);
+    const label = html('span', { class: 'label' });
+    const element = html('button', { class: 'marker', 'data-node': first.name }, label);
     const marker: Marker = {
       element,
       label,
       update: (node) => {
         const isSelected = node === this.store.selectedNode;
-        updateGlyph(symbol, node);
         if (label.textContent !== labelOf(node)) marker.labelWidthPx = undefined;
         setText(label, labelOf(node));
         setAttributes(element, {

@@ -2,6 +2,7 @@ import type { Camera, Point } from './camera';
 
 const COLOUR_NAMES = [
   'ground',
+  'panel',
   'grid',
   'axis',
   'muted',

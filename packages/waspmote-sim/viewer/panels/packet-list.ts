@@ -79,7 +79,7 @@ export class PacketList {
       html('td', {}, html('bdi', {}, from), ' → ', html('bdi', {}, to ?? 'all')),
       html('td', { class: 'number' }, route.length > 1 && String(route.length - 1)),
       html('td', { class: 'number' }, rssiDbm !== null && dbm(rssiDbm)),
-      html('td', { class: 'outcome' }, packetSample(outcome), outcomeOf(packet)),
+      html('td', { class: 'outcome', title: outcomeOf(packet) }, packetSample(outcome), outcomeOf(packet)),
       html('td', {}, html('code', {}, text)),
     );
     const select = (): void => this.store.select({ kind: 'packet', packet });

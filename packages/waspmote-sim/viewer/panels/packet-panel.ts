@@ -32,8 +32,13 @@ function frameFacts({ waspmote, text }: DecodedPacket): Fact[] {
 
 function hopRow({ from, to, isAck, reason, rssiDbm, sends }: DecodedPacket['hops'][number]): HTMLElement {
   const result = reason?.replaceAll('-', ' ') ?? (rssiDbm === null ? '' : dbm(rssiDbm));
-  const ends = html('span', { class: 'name' }, `${from} → ${to}${isAck ? ' (ack)' : ''}`);
-  const figures = html('span', { class: reason ? 'loss' : 'muted' }, result + (sends > 1 ? ` ×${sends}` : ''));
+  const hop = `${from} → ${to}${isAck ? ' (ack)' : ''}`;
+  const ends = html('span', { class: 'name', title: hop }, hop);
+  const figures = html(
+    'span',
+    { class: reason ? 'loss' : 'muted' },
+    result + (sends > 1 ? `, sent ${sends} times` : ''),
+  );
   return html('li', { class: 'row' }, packetSample(reason ? 'lost' : 'delivered'), ends, figures);
 }
 
