@@ -17,7 +17,7 @@ export default defineConfig(
   { files: ['**/*.test.js'], languageOptions: { globals: globals.jest } },
   { files: ['**/*.{ts,mts}'], extends: [tseslint.configs.recommended] },
   {
-    files: ['packages/*/src/**/*.ts'],
+    files: ['packages/*/{src,viewer}/**/*.ts'],
     ignores: tests,
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },

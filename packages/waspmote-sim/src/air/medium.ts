@@ -29,6 +29,7 @@ export interface Jammer {
   channel: number | null;
   /** The same at every receiver. */
   levelDbm: number;
+  untilUs: number;
 }
 
 /** The shared air: who is sending, what a channel check finds, and whether a frame survives. */

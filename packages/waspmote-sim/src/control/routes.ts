@@ -9,7 +9,7 @@ import type { Snapshot } from './api-types';
 import { HttpError } from './http-error';
 import * as requests from './request-schemas';
 import type { Route } from './route';
-import { storableScenario, toYaml } from './scenario-export';
+import { downloadableScenario, toYaml } from './scenario-export';
 import { refuseForbiddenFields } from './steering';
 import { NDJSON } from './trace-stream';
 
@@ -132,7 +132,7 @@ const readingRoutes: Route[] = [
     answer: 'Scenario',
     mediaTypes: ['application/json', YAML],
     handle: async ({ sim, steering, query, response }) => {
-      const scenario = storableScenario(sim.toScenario(), steering.upcoming());
+      const scenario = downloadableScenario(sim.toScenario(), steering.upcoming());
       if (query.format !== 'yaml') return scenario;
       const text = await toYaml(scenario);
       response.writeHead(200, { 'Content-Type': `${YAML}; charset=utf-8` }).end(text);

@@ -4,7 +4,7 @@ import { ScenarioError, type KeyPath } from '../scenario/mistake';
 import { Roster } from '../scenario/roster';
 import { actionSchemas, eventSchemas } from '../scenario/schema';
 import { actionNameOf, checkShape, isRecord } from '../scenario/shape';
-import type { Action, NodeConfig, Scenario, ScenarioEvent } from '../scenario/types';
+import type { Action, NodeConfig, ScenarioEvent } from '../scenario/types';
 import type { Simulation } from '../simulation/simulation';
 import { toMs } from '../time/duration';
 import { HttpError } from './http-error';
@@ -24,12 +24,6 @@ export function refuseForbiddenFields(node: unknown, path: KeyPath): void {
     const problem = `${why}, so no request may carry it. Put this node in the scenario.`;
     throw new HttpError(403, 'FORBIDDEN_FIELD', problem, [...path, parent, key]);
   }
-}
-
-export function rosterOf({ radio, nodes }: Scenario): Roster {
-  const roster = new Roster(radio);
-  for (const node of nodes) roster.add(node);
-  return roster;
 }
 
 /** The only way from a request to a change in the network. */
@@ -80,7 +74,7 @@ export class Steering {
     if (this.planned.size >= LIMITS.events) {
       throw new HttpError(429, 'TOO_MANY_EVENTS', `${LIMITS.events} events are already waiting`, ['time']);
     }
-    rosterOf(this.sim.toScenario()).checkAction(action, []);
+    Roster.of(this.sim.toScenario()).checkAction(action, []);
     const timer: Subscription = this.sim.scheduler.schedule(() => {
       this.planned.delete(timer);
       this.carryOut(action, timeMs);

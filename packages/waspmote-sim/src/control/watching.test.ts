@@ -54,12 +54,7 @@ test('a watched run gives the same serial bytes, at the same times, as an unwatc
   expect(expected.length).toBeGreaterThan(100);
   expect(Object.keys(expectedSummary.packets.lost)).not.toEqual([]);
   expect(seen).toEqual(expected);
-  // Reading a battery adds up its charge so far, which changes how the sum is rounded.
-  const motes = expectedSummary.motes.map((each) => ({
-    ...each,
-    battery: { usedMah: expect.closeTo(each.battery.usedMah, 12) },
-  }));
-  expect(sim.summary()).toMatchObject({ ...expectedSummary, motes });
+  expect(sim.summary()).toEqual(expectedSummary);
   const kinds = new Set((await trace()).map(({ event }) => event));
   expect(kinds).toEqual(new Set(['packet', 'membership', 'action', 'arrived', 'notice']));
 });

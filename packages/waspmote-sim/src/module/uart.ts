@@ -33,14 +33,15 @@ export class Uart {
   tap: ((direction: SerialDirection, bytes: Buffer) => void) | undefined;
   /** Written by peers and not yet across the line. */
   backlogBytes = 0;
+  stalledUntilUs = 0;
+  /** The chance of a flipped bit in each byte. */
+  noise = { probability: 0, untilUs: 0 };
 
   private readonly writes: { bytes: Buffer; peer: UartPeer }[] = [];
   private inputTimer: Timer | undefined;
   private readonly outputTimers: Timer[] = [];
   private outputBytes = 0;
   private outputFreeUs = 0;
-  private stalledUntilUs = 0;
-  private noise = { probability: 0, untilUs: 0 };
 
   constructor(
     private readonly clock: Clock,
@@ -99,14 +100,6 @@ export class Uart {
     this.inputTimer?.cancel();
     this.inputTimer = undefined;
     this.writes.length = this.backlogBytes = 0;
-  }
-
-  stall(untilUs: number): void {
-    this.stalledUntilUs = untilUs;
-  }
-
-  corrupt(probability: number, untilUs: number): void {
-    this.noise = { probability, untilUs };
   }
 
   /** Starts the next slice of input, if the line is free and the sender may go on. */

@@ -43,7 +43,9 @@ export class Battery {
   }
 
   enter(state: PowerState | 'off'): void {
-    this.settle();
+    this.boardMaUs += this.boardMa * this.usInState();
+    this.poweredUs += this.usInState();
+    this.sinceUs = this.clock.nowUs;
     this.boardMa = state === 'off' ? 0 : this.generation.currentMa[state];
     if (state === 'off') this.check?.cancel();
   }
@@ -64,7 +66,8 @@ export class Battery {
 
   report(): BatteryReport {
     const drawnMah = this.drawnMah();
-    const averageMa = this.poweredUs > 0 ? (drawnMah * US_PER_HOUR) / this.poweredUs : null;
+    const poweredUs = this.poweredUs + this.usInState();
+    const averageMa = poweredUs > 0 ? (drawnMah * US_PER_HOUR) / poweredUs : null;
     return {
       levelPercent: this.levelPercent(),
       usedMah: this.drains ? Math.min(drawnMah, this.initialMah) : drawnMah,
@@ -79,15 +82,13 @@ export class Battery {
   }
 
   private drawnMah(): number {
-    this.settle();
-    return (this.boardMaUs + this.radioMaUs() - this.radioMaUsAtStart) / US_PER_HOUR;
+    const boardMaUs = this.boardMaUs + this.boardMa * this.usInState();
+    return (boardMaUs + this.radioMaUs() - this.radioMaUsAtStart) / US_PER_HOUR;
   }
 
-  private settle(): void {
-    const elapsedUs = this.clock.nowUs - this.sinceUs;
-    this.sinceUs = this.clock.nowUs;
-    this.boardMaUs += this.boardMa * elapsedUs;
-    if (this.boardMa > 0) this.poweredUs += elapsedUs;
+  /** 0 while it is off. */
+  private usInState(): number {
+    return this.boardMa > 0 ? this.clock.nowUs - this.sinceUs : 0;
   }
 
   private radioMaUs(): number {

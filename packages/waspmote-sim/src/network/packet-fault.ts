@@ -22,10 +22,15 @@ export class PacketFault {
     this.extent = { ...extent };
   }
 
-  strikes(): boolean {
+  /** Undefined once it is over. */
+  get remaining(): FaultExtent | undefined {
     const { extent } = this;
-    if (!extent || extent.count <= 0 || this.clock.nowUs >= extent.untilUs) return false;
-    if (this.random.uniform() >= extent.probability) return false;
+    return extent && extent.count > 0 && this.clock.nowUs < extent.untilUs ? extent : undefined;
+  }
+
+  strikes(): boolean {
+    const extent = this.remaining;
+    if (!extent || this.random.uniform() >= extent.probability) return false;
     extent.count--;
     return true;
   }

@@ -63,6 +63,7 @@ test.each([
   [withNode('events:\n  - { time: soon, reset: gateway }'), /:6: events\[0\]\.time: needs a unit/],
   [withNode('events:\n  - { reset: gateway }'), /:6: events\[0\]\.time: is missing/],
   [withNode('events:\n  - { time: 1s, unplug: gateway }'), /has no port/],
+  [withNode('    sketch: { sensors: { __proto__: null } }'), /:5: .*sensors\.__proto__: cannot be used as a key/],
   ['format: 2\nnodes: []', /:1: format: format 2 is newer/],
   ['nodes: []', /format: is missing/],
   ['', /needs the keys "format: 1" and "nodes"/],

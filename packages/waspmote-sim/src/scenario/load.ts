@@ -6,12 +6,12 @@ import { checkScenario, modelOf } from './check';
 import { decodeScenarioText, readScenarioFile } from './file';
 import { LIMITS } from './limits';
 import { ScenarioError, type KeyPath } from './mistake';
+import { DURATION_KEYS } from './storable';
 import type { NodeConfig, Scenario } from './types';
 
 const NODE_KEYS =
   'name move walk powerOff powerOn reset drop duplicate corrupt stall unplug plug inject setInputs remove';
 const TEXT_KEYS = new Set([...NODE_KEYS.split(' '), 'address', 'bytes', 'nodeId', 'key', 'NI', 'KY', 'NK']);
-const DURATION_KEYS = new Set(['time', 'for', 'over', 'every', 'jitter']);
 const PAIR_KEYS = new Set(['between', 'cut', 'weaken', 'restore']);
 
 const keyOf = (pair: unknown): string => {
@@ -40,7 +40,7 @@ function keepText(document: Document): void {
 /** In code a bare number is milliseconds. In a file, `time: 30` is far more likely to have meant seconds. */
 function checkUnits(value: unknown, path: KeyPath): void {
   for (const [key, entry] of Object.entries(value ?? {})) {
-    if (DURATION_KEYS.has(key) && typeof entry === 'number' && entry !== 0) {
+    if (DURATION_KEYS.includes(key) && typeof entry === 'number' && entry !== 0) {
       throw new ScenarioError([...path, key], `needs a unit, such as ${entry}s or ${entry}ms`);
     }
   }

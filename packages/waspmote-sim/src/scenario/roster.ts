@@ -5,7 +5,7 @@ import { savedValuesOf } from './node-settings';
 import { LIMITS } from './limits';
 import { quote, ScenarioError, suggest, type KeyPath } from './mistake';
 import { actionNameOf } from './shape';
-import type { Action, NodeConfig, NodePair } from './types';
+import type { Action, NodeConfig, NodePair, Scenario } from './types';
 
 /** Digi's block of addresses, as on the label of an S2. */
 const DIGI_PREFIX = '0013A2004';
@@ -23,6 +23,13 @@ export class Roster {
   private readonly owners = new Map<string, string>();
 
   constructor(private readonly defaultRadio: RadioName | undefined) {}
+
+  /** For a scenario that has been checked. */
+  static of({ radio, nodes }: Scenario): Roster {
+    const roster = new Roster(radio);
+    for (const node of nodes) roster.add(node);
+    return roster;
+  }
 
   checkNewNode(node: NodeConfig, path: KeyPath): void {
     const address = addressOf(node);

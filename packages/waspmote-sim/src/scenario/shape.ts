@@ -7,6 +7,9 @@ type RawIssue = z.core.$ZodRawIssue;
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
+/** That of nodes[0].sketch.sensors.LABEL. */
+const DEEPEST_KEY = 4;
+
 const TYPE_NAMES: Record<string, string> = {
   object: 'a set of keys and values',
   record: 'a set of keys and values',
@@ -54,10 +57,21 @@ function mostTelling(issues: readonly z.core.$ZodIssue[]): z.core.$ZodIssue {
   return { ...inner, path: [...issue.path, ...inner.path] };
 }
 
+/** zod passes over this key, so what it holds would go unchecked. */
+function refusePrototypeKey(value: unknown, path: KeyPath, depth = 0): void {
+  if (typeof value !== 'object' || value === null || depth > DEEPEST_KEY) return;
+  for (const [key, entry] of Object.entries(value)) {
+    const entryPath = [...path, Array.isArray(value) ? Number(key) : key];
+    if (key === '__proto__') throw new ScenarioError(entryPath, 'cannot be used as a key');
+    // A sketch's options are the user's own, and may be anything.
+    if (key !== 'options' && key !== 'events') refusePrototypeKey(entry, entryPath, depth + 1);
+  }
+}
+
 /** Throws the first mistake in the shape of `value`, in plain words. */
 export function checkShape(schema: z.ZodType, value: unknown, path: KeyPath): void {
   const { error } = schema.safeParse(value, { error: wordIssue });
-  if (!error) return;
+  if (!error) return refusePrototypeKey(value, path);
   const issue = mostTelling(error.issues);
   const keys = issue.code === 'unrecognized_keys' ? issue.keys.slice(0, 1) : [];
   throw new ScenarioError([...path, ...(issue.path as KeyPath), ...keys], issue.message);

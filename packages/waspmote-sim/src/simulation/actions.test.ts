@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { createSimulation, type Action, type Board, type NodeConfig, type Simulation } from '..';
+import { parseScenario } from '../scenario/load';
 import { BareHost, bytes, COORDINATOR, hex, hosted, packetsOf, pair, simulate } from '../testing/bench';
 
 const mote = (name: string, x: number): NodeConfig => ({
@@ -116,6 +117,35 @@ test('an exported scenario starts where the simulation stands', async () => {
   const copy = createSimulation(scenario);
   expect([copy.link('node', 'mote'), copy.toScenario()]).toEqual([sim.link('node', 'mote'), scenario]);
   await copy.close();
+});
+
+test('an exported scenario holds the faults under way, and nothing that would stop it loading', async () => {
+  const nodes = [
+    hosted('gateway', 'coordinator'),
+    hosted('sink', 'router', 9),
+    { ...mote('mote', 50), sketch: { every: 1500, destination: 'sink' } },
+  ];
+  const sim = simulate(nodes, { events: [{ time: '1m', reset: 'sink' }] });
+  const destination = sim.node('sink').address64;
+  const actions: Action[] = [
+    { jam: 11, for: '3s' },
+    { drop: 'gateway', count: 2 },
+    { stall: 'gateway', for: '2s' },
+    { corrupt: 'gateway', for: '1s' },
+    { unplug: 'gateway', for: '5s' },
+    { remove: 'sink' },
+  ];
+  for (const action of actions) sim.apply(action);
+  await sim.advance('1s');
+  const scenario = parseScenario(Buffer.from(JSON.stringify(sim.toScenario())), 'export.json', '.');
+  expect(scenario.nodes[1]!.sketch).toEqual({ every: '1500ms', destination });
+  expect(scenario.events).toEqual([
+    { time: '0ms', jam: 11, levelDbm: -20, for: '2000ms' },
+    { time: '0ms', drop: 'gateway', count: 2, probability: 1 },
+    { time: '0ms', stall: 'gateway', for: '1000ms' },
+    { time: '0ms', unplug: 'gateway' },
+    { time: '4000ms', plug: 'gateway' },
+  ]);
 });
 
 describe('one seed', () => {

@@ -20,6 +20,27 @@ interface Pending {
   nodes: readonly string[];
 }
 
+function faultsUnderWay(
+  { name, node, module: { uart }, host }: Device,
+  msUntil: (untilUs: number) => number,
+): Action[] {
+  const extentOf = ({ count, probability, untilUs }: FaultExtent): PacketFaultExtent => ({
+    probability,
+    ...(count < Infinity && { count }),
+    ...(untilUs < Infinity && { for: msUntil(untilUs) }),
+  });
+  const [drop, duplicate] = [node.faults.drop.remaining, node.faults.duplicate.remaining];
+  const [noiseMs, stallMs] = [msUntil(uart.noise.untilUs), msUntil(uart.stalledUntilUs)];
+  const faults: (Action | false | undefined)[] = [
+    drop && { drop: name, ...extentOf(drop) },
+    duplicate && { duplicate: name, ...extentOf(duplicate) },
+    noiseMs > 0 && { corrupt: name, probability: uart.noise.probability, for: noiseMs },
+    stallMs > 0 && { stall: name, for: stallMs },
+    host?.line.isPlugged === false && { unplug: name },
+  ];
+  return faults.filter((fault) => !!fault);
+}
+
 /** Carries out actions, now or at their time. */
 export class Actions {
   /** By what they concern. A new action on the same thing replaces the end of the one before. */
@@ -32,12 +53,24 @@ export class Actions {
     events.forEach(({ time, ...action }, index) => this.later(`event ${index}`, time, action, []));
   }
 
-  /** What is still to come, as the events of a scenario that starts now. */
+  /** The faults and walks under way, and what is still to come, as the events of a scenario that starts now. */
   upcoming(): ScenarioEvent[] {
-    const fromNow = (timeMs: number): string => `${Number((timeMs - this.world.clock.nowMs).toFixed(3))}ms`;
-    const walks = [...this.walks].map(([walk, { to, endMs }]) => ({ time: '0ms', walk, to, over: fromNow(endMs) }));
-    const pending = [...this.pending.values()].sort((a, b) => a.timeMs - b.timeMs);
-    return [...walks, ...pending.map(({ timeMs, action }) => ({ time: fromNow(timeMs), ...action }))];
+    const { clock, network, devices } = this.world;
+    const left = (untilUs: number): number => (untilUs - clock.nowUs) / US_PER_MS;
+    const underWay: Action[] = [
+      ...[...this.walks].map(([walk, { to, endMs }]) => ({ walk, to, over: endMs - clock.nowMs })),
+      ...[...network.medium.jammers].map(({ channel, levelDbm, untilUs }) => ({
+        jam: channel ?? ('all' as const),
+        levelDbm,
+        for: left(untilUs),
+      })),
+      ...[...devices.values()].flatMap((device) => faultsUnderWay(device, left)),
+    ];
+    const pending = [...this.pending.values()].map(({ timeMs, action }) => ({
+      time: Math.max(0, timeMs - clock.nowMs),
+      ...action,
+    }));
+    return [...underWay.map((action) => ({ time: 0, ...action })), ...pending];
   }
 
   /** For an action whose shape is right. It changes nothing if it throws. */
@@ -68,9 +101,13 @@ export class Actions {
     if ('duplicate' in action) return world.device(action.duplicate).node.faults.duplicate.set(this.extentOf(action));
     if ('corrupt' in action) {
       const { uart } = world.device(action.corrupt).module;
-      return uart.corrupt(action.probability ?? CORRUPTION_PROBABILITY, this.endUs(action.for));
+      uart.noise = { probability: action.probability ?? CORRUPTION_PROBABILITY, untilUs: this.endUs(action.for) };
+      return;
     }
-    if ('stall' in action) return world.device(action.stall).module.uart.stall(this.endUs(action.for));
+    if ('stall' in action) {
+      world.device(action.stall).module.uart.stalledUntilUs = this.endUs(action.for);
+      return;
+    }
     if ('unplug' in action) return this.plug(action.unplug, false, action.for);
     if ('plug' in action) return this.plug(action.plug, true);
     if ('inject' in action) {
@@ -175,9 +212,9 @@ export class Actions {
 
   private jam(channel: number | 'all', levelDbm: number, duration: Duration): void {
     const { clock, network } = this.world;
-    const jammer = { channel: channel === 'all' ? null : channel, levelDbm };
+    const jammer = { channel: channel === 'all' ? null : channel, levelDbm, untilUs: this.endUs(duration) };
     network.medium.jammers.add(jammer);
-    clock.at(this.endUs(duration), () => network.medium.jammers.delete(jammer));
+    clock.at(jammer.untilUs, () => network.medium.jammers.delete(jammer));
   }
 
   private remove(device: Device): void {

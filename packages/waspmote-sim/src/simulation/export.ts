@@ -1,6 +1,7 @@
 import { presets } from 'propagation';
 import { AT_COMMANDS, atDefault, atSupported } from 'xbee-link';
 import { impliedValuesOf } from '../scenario/node-settings';
+import { storable } from '../scenario/storable';
 import type { ChannelConfig, NodeConfig, Scenario, ScenarioEvent } from '../scenario/types';
 import type { Device } from './device';
 import type { World } from './world';
@@ -46,13 +47,14 @@ export function exportScenario(world: World, events: ScenarioEvent[]): Scenario 
       cut: cut || undefined,
     }),
   );
-  return withoutBlanks({
+  const scenario: Scenario = {
     format: 1,
     seed: world.network.seed,
     radio: world.scenario.radio,
     channel: channelOf(world),
     nodes: [...world.devices.values()].map(nodeConfigOf),
     links: links.length > 0 ? links : undefined,
-    events: events.length > 0 ? events : undefined,
-  });
+    events,
+  };
+  return storable(withoutBlanks(scenario));
 }

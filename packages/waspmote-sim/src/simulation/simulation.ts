@@ -75,7 +75,7 @@ export interface Simulation {
   links(): (LinkState & { inUse: boolean })[];
   link(from: string, to: string): LinkState;
   summary(): Summary;
-  /** The present nodes, settings and links, and the events still to come, as a scenario that starts here. */
+  /** The present nodes, settings, links and faults, and the events still to come, as a scenario that starts here. */
   toScenario(): Scenario;
 
   /** Stops time and closes the ports. Rejects if a sketch has failed and no other call has said so. */

@@ -36,7 +36,7 @@ export class World {
     readonly scenario: Scenario,
     readonly baseDirectory: string,
   ) {
-    this.roster = new Roster(scenario.radio);
+    this.roster = Roster.of(scenario);
     this.namedModel = modelOf(scenario.channel, baseDirectory);
     const links = new Links(withNoise(this.namedModel, scenario.channel));
     this.network = new Network(this.clock, scenario.seed ?? DEFAULT_SEED, links, {
@@ -101,7 +101,6 @@ export class World {
 
   private populate(): void {
     const { nodes, links = [], coldStart } = this.scenario;
-    for (const config of nodes) this.roster.add(config);
     const powered = nodes
       .map((config, index) => this.build(config, ['nodes', index]))
       .filter(({ config }) => !config.off);
