@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import type { Config } from 'jest';
 
 const common: Config = {
@@ -18,6 +19,8 @@ const separateSuites = ['reference', 'interop', 'browser', 'soak', 'docs', 'pack
 
 const config: Config = {
   testTimeout: 60_000,
+  // Jest's default leaves one core free, which on two cores is no parallelism at all.
+  maxWorkers: Math.min(8, availableParallelism()),
   projects: [
     {
       ...common,

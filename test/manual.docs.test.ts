@@ -1,5 +1,5 @@
 // Runs the manual. A block is left out only if the line above it is `<!-- not run: REASON -->`.
-import { existsSync, readFileSync, symlinkSync, cpSync, mkdirSync } from 'node:fs';
+import { existsSync, readFileSync, symlinkSync, cpSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { transformSync } from 'esbuild';
 import { ROOT, scratchFolder, shell, writeFiles } from './testing/shell';
@@ -23,10 +23,9 @@ function blocksOf(page: string) {
 /** What a reader sees from the repository's root, where a command may write without touching the checkout. */
 function readersFolder(page: string) {
   const folder = join(scratch, page.replaceAll('/', '-'));
-  mkdirSync(folder);
+  writeFiles(folder, { 'package.json': '{}' });
   cpSync(join(ROOT, 'examples'), join(folder, 'examples'), { recursive: true });
-  for (const name of ['node_modules', 'packages', 'scripts', 'package.json'])
-    symlinkSync(join(ROOT, name), join(folder, name));
+  for (const name of ['node_modules', 'packages', 'scripts']) symlinkSync(join(ROOT, name), join(folder, name));
   return folder;
 }
 

@@ -27,7 +27,7 @@ class SteeringTest(unittest.TestCase):
         return -self.gateway.get_parameter("DB")[0]
 
     def test_the_signal_falls_when_the_mote_moves_away(self):
-        # npx propagation predict --model rural --distance 50,150
+        # propagation predict --model rural --distance 50,150
         self.assertEqual(self.next_rssi_dbm(), -45)
         self.sim.post("nodes/mote-1/move", to=[150, 0])
         self.assertEqual(self.next_rssi_dbm(), -62)

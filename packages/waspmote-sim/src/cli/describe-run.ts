@@ -36,7 +36,7 @@ export function describeReady(sim: Simulation, { ports, view }: Ready): string[]
   const [first] = open;
   if (first) {
     const port = shellWord(portNames(first[1])[0]!);
-    lines.push('Connect any XBee program, at any baud rate. For example:', `  npx xbee-link monitor ${port}`);
+    lines.push('Connect any XBee program, at any baud rate. For example:', `  xbee-link monitor ${port}`);
   }
   return lines;
 }

@@ -42,7 +42,7 @@ describe('what it prints', () => {
   test('with no scenario it says how to connect, and a signal gives the summary', async () => {
     const run = startMain(['run']);
     await until(() => run.stdout);
-    expect(run.stdout).toMatch(/gateway: (\/dev\/\S+) {2}\(API 1\)\n.*\n {2}npx xbee-link monitor \1\n/);
+    expect(run.stdout).toMatch(/gateway: (\/dev\/\S+) {2}\(API 1\)\n.*\n {2}xbee-link monitor \1\n/);
     expect(await run.stop()).toMatchObject({ exitCode: 0, stdout: expect.stringMatching(/Battery life\nmote-1 /) });
   });
 

@@ -60,7 +60,7 @@ export class Routing {
     let tree = this.trees.get(root);
     if (tree) return tree;
     if (this.trees.size >= MOST_CACHED_TREES) this.trees.clear();
-    this.trees.set(root, (tree = new Map()));
+    this.trees.set(root, (tree = new Map<NetworkNode, NetworkNode>()));
     const open = root.pan!.routers().map((node) => ({ node, cost: node === root ? 0 : Infinity }));
     while (open.length > 0) {
       const nearest = open.reduce((best, entry) => (entry.cost < best.cost ? entry : best));

@@ -4,13 +4,21 @@ import { type Connection, type ConnectionEvents, listen } from './connection';
 
 type Callback = (error?: Error | null) => void;
 
+/** On Linux and macOS. */
+interface Poller {
+  once(event: 'disconnect', callback: (error: { canceled?: boolean } | null) => void): unknown;
+  poll(events: number): void;
+}
+
+const ALL_POLL_EVENTS = 0b111;
+
 /** What we use of `serialport`'s stream. It is matched by shape, as the caller may have its own copy of the package. */
 interface SerialStream extends Duplex {
   readonly path: string;
   readonly baudRate: number;
   readonly isOpen: boolean;
   readonly opening: boolean;
-  readonly port?: { write(bytes: Buffer): Promise<void> };
+  readonly port?: { write(bytes: Buffer): Promise<void>; readonly poller?: Poller };
   open(callback: Callback): void;
   close(callback: Callback): void;
   update(options: { baudRate: number }, callback: Callback): void;
@@ -35,6 +43,7 @@ export async function connectSerial(stream: SerialStream, events: ConnectionEven
   if (stream.opening) await once(stream, 'open');
   else if (!stream.isOpen) await completion((done) => stream.open(done));
   const stopListening = listen(stream, events);
+  watchForHangUp(stream.port?.poller, events);
   return {
     get baudRate() {
       return stream.baudRate;
@@ -47,6 +56,15 @@ export async function connectSerial(stream: SerialStream, events: ConnectionEven
       return new Promise((resolve) => (stream.isOpen ? stream.close(() => resolve()) : resolve()));
     },
   };
+}
+
+/** If a device goes away between two reads, serialport 13 reads the end of the file for ever and never closes. */
+function watchForHangUp(poller: Poller | undefined, events: ConnectionEvents): void {
+  poller?.once('disconnect', (error) => {
+    if (!error?.canceled) events.lost(new Error('the device hung up'));
+  });
+  // Asking for one event replaces the others, which a read or write may be waiting for.
+  poller?.poll(ALL_POLL_EVENTS);
 }
 
 /**
