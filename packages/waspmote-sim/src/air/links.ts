@@ -3,7 +3,7 @@ import { standardNormal } from '../time/random';
 import { UNCONFIRMED } from '../unconfirmed';
 import { fromDb, SENSITIVITY_ABOVE_NOISE_DB, successRate } from './error-rate';
 import { DEFAULT_ANTENNA_GAIN_DBI } from './radios';
-import { distanceM, type Station } from './station';
+import { distanceM, type Position, type Station } from './station';
 
 /** A logarithmic model has no value at 0 m. */
 const SHORTEST_M = 0.1;
@@ -23,9 +23,19 @@ function shadowingDraw(a: Station, b: Station): number {
   return standardNormal(scramble(key) / 2 ** 32, scramble(key + 0x9e3779b9) / 2 ** 32);
 }
 
+/** What lies between two places, in either direction. */
+interface Path {
+  from: Position;
+  to: Position;
+  /** The model's, with shadowing. */
+  rssiDbm: number;
+  fadingDb: number;
+}
+
 /** The signal between any two stations: path loss, shadowing, and losses put on single links. */
 export class Links {
   private readonly extraLossesDb = new Map<Station, Map<Station, number>>();
+  private readonly lastPath: Path = { from: [0, 0], to: [0, 0], rssiDbm: NaN, fadingDb: NaN };
   private readonly measuredBudgetDb: number | null;
 
   constructor(readonly model: PathLossModel) {
@@ -59,15 +69,11 @@ export class Links {
 
   /** With shadowing, without fading. */
   meanRssiDbm(from: Station, to: Station): number {
-    const metres = this.spanM(from, to);
-    const { shadowingDb } = segmentAt(this.model, metres);
-    const shadowDb = shadowingDb === 0 ? 0 : shadowingDb * shadowingDraw(from, to);
-    const offsetDb = this.budgetOffsetDb(from, to.antennaGainDbi) - this.extraLossDb(from, to);
-    return rssiAt(this.model, metres) + offsetDb + shadowDb;
+    return this.pathOf(from, to).rssiDbm + this.budgetOffsetDb(from, to.antennaGainDbi) - this.extraLossDb(from, to);
   }
 
   fadingDb(from: Station, to: Station): number {
-    return segmentAt(this.model, this.spanM(from, to)).fadingDb;
+    return this.pathOf(from, to).fadingDb;
   }
 
   /** How far the weaker direction is above its receiver's sensitivity. */
@@ -96,7 +102,17 @@ export class Links {
     return metres < min || metres > max;
   }
 
-  private spanM(a: Station, b: Station): number {
-    return Math.max(SHORTEST_M, distanceM(a.position, b.position));
+  /** The last path is kept, because a frame and its acknowledgements cross the same one. A move makes a new position. */
+  private pathOf(a: Station, b: Station): Path {
+    const path = this.lastPath;
+    if ((path.from === a.position && path.to === b.position) || (path.from === b.position && path.to === a.position))
+      return path;
+    const metres = Math.max(SHORTEST_M, distanceM(a.position, b.position));
+    const { shadowingDb, fadingDb } = segmentAt(this.model, metres);
+    path.from = a.position;
+    path.to = b.position;
+    path.rssiDbm = rssiAt(this.model, metres) + (shadowingDb === 0 ? 0 : shadowingDb * shadowingDraw(a, b));
+    path.fadingDb = fadingDb;
+    return path;
   }
 }

@@ -56,8 +56,8 @@ export class Medium {
       transmission.overlaps.push({ sender: other.sender, startUs: other.startUs, endUs: other.endUs });
       other.overlaps.push({ sender, startUs, endUs });
     }
-    this.recent.length = kept;
-    this.recent.push(transmission);
+    this.recent[kept++] = transmission;
+    if (kept < this.recent.length) this.recent.length = kept;
     sender.sendingUs += endUs - startUs;
     return transmission;
   }

@@ -107,9 +107,11 @@ export class Uart {
     const write = this.writes[0];
     if (this.inputTimer || !write) return;
     // A slice ends where a frame may end, so that each frame takes effect when its own last byte is in.
-    const candidate = write.bytes.subarray(0, LONGEST_SLICE_BYTES);
-    const nextFrame = candidate.indexOf(START_DELIMITER, 1);
-    const slice = nextFrame < 0 ? candidate : candidate.subarray(0, nextFrame);
+    const { bytes } = write;
+    const limit = Math.min(bytes.length, LONGEST_SLICE_BYTES);
+    let end = 1;
+    while (end < limit && bytes[end] !== START_DELIMITER) end++;
+    const slice = end === bytes.length ? bytes : bytes.subarray(0, end);
     if (write.peer.flowControl && this.firmware.inputRoom() < slice.length) return;
 
     const baudRate = write.peer.baudRate ?? this.baudRate;

@@ -99,7 +99,7 @@ export class Mote {
     parts.radioPower.set(true);
     const board = new Waspmote(parts, processor, control, new XBeeLibrary(parts, processor, port));
     (this.sender?.run(board) ?? this.runSketch(board, processor)).catch(fail);
-    hardware.clock.requestYield();
+    hardware.clock.requestPromiseTurn();
   }
 
   private async runSketch(board: Waspmote, processor: Processor): Promise<void> {

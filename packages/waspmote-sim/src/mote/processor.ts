@@ -44,7 +44,7 @@ export class Processor {
     this.endWait();
     if (!resolve) return;
     resolve(value as never);
-    this.clock.requestYield();
+    this.clock.requestPromiseTurn();
   };
 
   /** Time stands still while a sketch computes, so a loop that watches the clock would never end. */

@@ -2,7 +2,7 @@ export const US_PER_MS = 1000;
 export const US_PER_SECOND = 1_000_000;
 
 /** Keeps signals and sockets served during a long stretch with no host in it. */
-const EVENTS_PER_TURN = 10_000;
+const EVENTS_PER_TURN = 2000;
 
 export interface Timer {
   cancel(): void;
@@ -75,12 +75,15 @@ class EventHeap {
 /** Virtual time in whole microseconds. Events at the same time run in the order they were scheduled. */
 export class Clock {
   nowUs = 0;
+  /** Whether the last run stopped for a sketch alone, so that promises need a turn but streams do not. */
+  onlyPromisesWait = false;
   /** Called when an event is scheduled, for a driver that sleeps until the next one. */
   onScheduled: (() => void) | undefined;
 
   private readonly heap = new EventHeap();
   private scheduled = 0;
   private yieldWanted = false;
+  private eventsLeft = EVENTS_PER_TURN;
 
   get nowMs(): number {
     return this.nowUs / US_PER_MS;
@@ -101,20 +104,30 @@ export class Clock {
     return this.at(this.nowUs + delayUs, action);
   }
 
-  /** Holds time still after this event until promises and streams have reacted. Call it on waking a sketch or a host. */
+  /** Holds time still after this event until promises and streams have reacted. Call it on waking a host. */
   requestYield(): void {
+    this.yieldWanted = true;
+    this.onlyPromisesWait = false;
+  }
+
+  /** The same for a sketch, which waits on nothing but promises. That costs far less. */
+  requestPromiseTurn(): void {
+    if (!this.yieldWanted) this.onlyPromisesWait = true;
     this.yieldWanted = true;
   }
 
   /** Runs events up to `limitUs`. Returns false if it stopped early to let other code run. */
   runUntil(limitUs: number, holdAtLastEvent = false): boolean {
-    this.yieldWanted = false;
-    let budget = EVENTS_PER_TURN;
+    this.yieldWanted = this.onlyPromisesWait = false;
     for (let event = this.heap.events[0]; event && event.timeUs <= limitUs; event = this.heap.events[0]) {
       this.heap.remove(event);
       this.nowUs = event.timeUs;
       event.action();
-      if (this.yieldWanted || --budget === 0) return false;
+      if (--this.eventsLeft === 0) {
+        this.eventsLeft = EVENTS_PER_TURN;
+        this.requestYield();
+      }
+      if (this.yieldWanted) return false;
     }
     if (Number.isFinite(limitUs) && !holdAtLastEvent) this.moveTowards(limitUs);
     return true;

@@ -1,6 +1,6 @@
 import { SimulationError } from '../errors';
 import { US_PER_MS, type Clock, type Timer } from './clock';
-import { fakeClock, realDelay, settle } from './fake-timers';
+import { fakeClock, realDelay, settle, settlePromises } from './fake-timers';
 import { Pacer } from './pacer';
 
 /** With nothing left to simulate, a promise may still be waiting for a file or a socket. It gets this long. */
@@ -134,8 +134,9 @@ export class Driver {
   private async pump(): Promise<void> {
     this.isPumping = true;
     this.pacer.stop();
-    for (let idleMs = 0; ;) {
-      await settle();
+    for (let idleMs = 0, hasRun = false; ;) {
+      await (hasRun && this.clock.onlyPromisesWait ? settlePromises() : settle());
+      hasRun = false;
       let first: Waiter | undefined;
       for (const waiter of this.waiters)
         if (waiter.drives && (!first || waiter.limitUs < first.limitUs)) first = waiter;
@@ -143,6 +144,7 @@ export class Driver {
       const { nextEventUs } = this.clock;
       if (nextEventUs < Infinity && nextEventUs <= first.limitUs) {
         idleMs = 0;
+        hasRun = true;
         this.clock.runUntil(first.limitUs, true);
       } else if ((idleMs += GRACE_STEP_MS) <= GRACE_MS) {
         await realDelay(GRACE_STEP_MS);

@@ -23,4 +23,10 @@ export function releaseFakeTicks(): void {
 /** Resolves once every promise and stream that can go on without a timer has done so. */
 export const settle = (): Promise<void> => new Promise((resolve) => realSetImmediate(resolve));
 
+const onNextTick = (resolve: () => void): void => process.nextTick(resolve);
+
+/** Resolves once every promise that can go on has done so: a tick asked for inside a promise waits for them all. */
+export const settlePromises = (): Promise<void> =>
+  clockOf(Reflect.get(process, 'nextTick')) ? settle() : new Promise(onNextTick);
+
 export const realDelay = (ms: number): Promise<void> => new Promise((resolve) => realSetTimeout(resolve, ms));
