@@ -1,4 +1,4 @@
-// Runs the manual. A block is left out only if the line above it is `<!-- not run: REASON -->`.
+// Runs the manual. A block is left out only if it follows `<!-- not run: REASON -->`.
 import { existsSync, readFileSync, symlinkSync, cpSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { transformSync } from 'esbuild';
@@ -11,7 +11,7 @@ const textOf = (page: string) => readFileSync(join(ROOT, page), 'utf8');
 
 function blocksOf(page: string) {
   const text = textOf(page);
-  const blocks = [...text.matchAll(/^(<!-- not run: [^\n]+ -->\n)?```(\w+)\n(.*?)^```$/gms)].map((match) => ({
+  const blocks = [...text.matchAll(/^(<!-- not run: [^\n]+ -->\n+)?```(\w+)\n(.*?)^```$/gms)].map((match) => ({
     isSkipped: match[1] !== undefined,
     language: match[2]!,
     code: match[3]!,
@@ -36,6 +36,8 @@ describe.each(pages.filter((page) => blocksOf(page).length > 0))('%s', (page) =>
   beforeAll(() => (folder = readersFolder(page)));
 
   test.each(blocksOf(page))('the $language block at line $line runs', ({ language, code, line }) => {
+    // Whoever runs this may have a radio plugged in.
+    expect(code).not.toMatch(/\/dev\/(tty|cu\.|serial)|\bCOM\d/);
     const run = (script: string) => expect(() => shell(script, folder, BLOCK_TIMEOUT_MS)).not.toThrow();
     if (language === 'sh') return run(`PATH="$PWD/node_modules/.bin:$PATH"\n${code}`);
     const isJest = /^(test|describe)[.(]/m.test(code);
