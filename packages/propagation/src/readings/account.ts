@@ -34,9 +34,12 @@ export interface ColumnAccount {
   header: string | null;
 }
 
-/** Where a table's distances stand. */
+/** Where a table's distances stand: `headers` top columns, and `headings` start the sections of a list. */
 export type DistanceAccount =
-  { from: 'column'; column: ColumnAccount } | { from: 'headers' } | { from: 'name'; name: string; distanceM: number };
+  | { from: 'column'; column: ColumnAccount }
+  | { from: 'headers' }
+  | { from: 'headings' }
+  | { from: 'name'; name: string; distanceM: number };
 
 export interface TableAccount extends Place {
   /** For text files. */
@@ -74,6 +77,7 @@ export type SkipReason =
   | 'unknown-outcome'
   | 'cells-out-of-line'
   | 'summary'
+  | 'other-measure'
   | 'above-header'
   | 'repeated-header';
 

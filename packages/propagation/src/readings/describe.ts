@@ -14,6 +14,7 @@ const REASONS: Record<SkipReason, string> = {
   'unknown-outcome': 'the outcome is not ok, ambiguous or lost',
   'cells-out-of-line': 'the cells do not line up with the header',
   summary: 'other rows are summed up',
+  'other-measure': 'the label names something other than RSSI',
   'above-header': 'the header has not come yet',
   'repeated-header': 'the header is repeated',
 };
@@ -38,12 +39,7 @@ export function describeSkipped({ reason, count, examples }: SkippedRows): strin
 
 function describeColumns(table: TableAccount): string {
   const { distance, distanceUnits, unitAssumed, distanceScale, rssiColumns, rssiFormat } = table;
-  const source =
-    distance.from === 'column'
-      ? `column ${columnName(distance.column)}`
-      : distance.from === 'headers'
-        ? 'the headers'
-        : 'the name';
+  const source = distance.from === 'column' ? `column ${columnName(distance.column)}` : `the ${distance.from}`;
   const scale = distanceScale === 1 ? '' : ` times ${distanceScale}`;
   const unit = `${distanceUnits.join(' and ') || 'm'}${unitAssumed ? ' (assumed)' : ''}`;
   const columns = `column${rssiColumns.length > 1 ? 's' : ''} ${listed(rssiColumns.map(columnName), 4)}`;

@@ -1,6 +1,7 @@
 import { counted } from '../model/wording';
 import type { Place, ReadingsAccount, ReadWarningCode, SkippedRows, SkipReason, TableAccount } from './account';
 import { describeSkipped } from './describe';
+import { checkUnderscores } from './names';
 import type { Cell } from './table/table';
 import type { DistanceUnit } from './units';
 import { columnName, listed, placeName, shortened } from './wording';
@@ -35,6 +36,7 @@ export class Ledger {
 
   close(): ReadingsAccount {
     const tables = this.tables.map(({ account }) => account);
+    checkUnderscores(tables);
     return { tables, leftOut: this.leftOut, skipped: [...this.skipped.values()], warnings: this.warnings() };
   }
 
@@ -78,6 +80,7 @@ export class Ledger {
       ({ account }) =>
         byName > 1 &&
         account.distance.from !== 'name' &&
+        account.distance.from !== 'headings' &&
         'it holds its own distances, unlike the others. If it only sums them up, leave it out.',
     );
     return warnings;

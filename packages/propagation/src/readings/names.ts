@@ -1,7 +1,10 @@
 import { basename, dirname, resolve } from 'node:path';
+import type { TableAccount } from './account';
 import { STANDARD_INPUT } from './inputs';
 import type { ReadOptions } from './options';
+import { TableError } from './table/table';
 import { numbersInName, type NamedDistance } from './table/vocabulary';
+import { quoted } from './wording';
 
 export interface NameDistance extends NamedDistance {
   /** The name of the sheet, file or folder that gave it. */
@@ -33,4 +36,15 @@ export function distanceOfFile(file: string, options: ReadOptions): NameDistance
   const folder = basename(dirname(resolve(file)));
   const folderCounts = file.includes(folder) && /^(\p{L}+[ _=-]?)?\d+([.,]\d+)?[ _-]?\p{L}*$/u.test(folder);
   return firstDistance(folderCounts ? [stem, folder] : [stem], options);
+}
+
+/** Beside `10m`, `2_5m` is hardly run 2 at 5 m, which is how it has been read. */
+export function checkUnderscores(tables: readonly TableAccount[]): void {
+  const nameOf = ({ distance }: TableAccount) => (distance.from === 'name' ? distance.name : '');
+  const doubtful = tables.find((table) =>
+    /(?<![a-z\d]|\d[-_.])\d{1,3}_(\d|[27]5|50)[ _]?(k?m|ft)/i.test(nameOf(table)),
+  );
+  if (!doubtful || !tables.map(nameOf).some((name) => name && !/\d_\d/.test(name))) return;
+  const problem = `the underscore in ${quoted(nameOf(doubtful))} may be a decimal mark`;
+  throw new TableError('AMBIGUOUS_NUMBER', doubtful, problem, 'Rename it like "2.5m" if so, or like "run2_5m" if not.');
 }

@@ -1,8 +1,8 @@
 import type { ColumnAccount, Place } from '../account';
+import { unitNamed } from '../units';
 import { columnName, listed, quoted, shortened } from '../wording';
 import { sameName, type Outline } from './header';
-import { WEAKEST_RSSI_DBM } from './numbers';
-import { isCounting, type Column } from './sample';
+import { isCounting, mayBeMagnitudes, type Column } from './sample';
 import { isBlank, TableError } from './table';
 import { distanceRank, namesRepetition, namesSomethingElse, namesSummary, rssiRank, wordsOf } from './vocabulary';
 
@@ -78,11 +78,6 @@ function highestRanked(columns: readonly Column[], rank: (column: Column) => num
   return columns.filter((column) => rank(column) === best);
 }
 
-const mayBeMagnitudes = ({ numbers, isCounter, hasLengths }: Column): boolean =>
-  !isCounter &&
-  !hasLengths &&
-  2 * numbers.filter(({ value }) => value >= 10 && value <= -WEAKEST_RSSI_DBM).length > numbers.length;
-
 /** The columns that may hold the RSSI, best evidence first: repeated readings, a header, then the values. */
 export function rssiCandidates(outline: Outline, taken: readonly number[]): Choice & { pooled: boolean } {
   const { names } = outline;
@@ -130,6 +125,15 @@ export function statedDistanceColumns({ names, columns }: Outline): number[] {
     return byName === 2 ? 2 : Number(!isNegative && (byName > 0 || (hasLengths && !namesSomethingElse(names[index]))));
   };
   return highestRanked(columns, rank).map(({ index }) => index);
+}
+
+/** A column that gives each distance its unit: one headed "unit", or the next one, with nothing but units in it. */
+export function columnOfUnits({ names, columns, body }: Outline, distanceAt: number): number | undefined {
+  return columns.find(({ index }) => {
+    if (index !== distanceAt + 1 && !/\b(units?|unidad[a-z]*)\b/.test(wordsOf(names[index]))) return false;
+    const cells = body.map((row) => row.cells[index]).filter((cell) => !isBlank(cell));
+    return cells.filter((cell) => unitNamed(wordsOf(cell))).length > 0.9 * cells.length;
+  })?.index;
 }
 
 /** The columns that could be the distance, by their values alone. */

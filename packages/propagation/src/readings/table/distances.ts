@@ -2,7 +2,7 @@ import type { SkipReason } from '../account';
 import type { DecimalMark, ReadOptions } from '../options';
 import { toMetres, type DistanceUnit } from '../units';
 import { quoted } from '../wording';
-import { doubtfulMark, isLength, parseQuantity } from './numbers';
+import { doubtfulMark, isLength, parseQuantity, type Quantity } from './numbers';
 import { isBlank, TableError, type Cell, type Table } from './table';
 import type { NamedDistance } from './vocabulary';
 
@@ -15,6 +15,7 @@ export class DistanceReader {
   /** A unit that the file states and `--distance-unit` replaced. */
   overridden: DistanceUnit | undefined;
   private readonly known = new Map<Cell, number | SkipReason>();
+  private unitOfKnown: DistanceUnit | undefined;
 
   constructor(
     private readonly table: Table,
@@ -22,8 +23,10 @@ export class DistanceReader {
     private readonly decimalMark: DecimalMark | undefined,
   ) {}
 
-  /** A distance from a header or a name, whose unit `--distance-unit` may replace. */
-  stated({ value, unit }: NamedDistance): number | SkipReason {
+  /** A distance from a header, a heading or a name, whose unit `--distance-unit` may replace. */
+  stated(distance: NamedDistance): number | SkipReason {
+    const { unit, digits } = distance;
+    const value = doubtfulMark(digits) ? this.quantityOf(digits!, '')!.value : distance.value;
     const { distanceUnit } = this.options;
     if (unit && distanceUnit && unit !== distanceUnit) this.overridden = unit;
     if (!unit && !distanceUnit) this.unitAssumed = true;
@@ -32,6 +35,8 @@ export class DistanceReader {
 
   inCell(cell: Cell | undefined, line: number, columnUnit: DistanceUnit | undefined): number | SkipReason {
     if (isBlank(cell)) return 'no-distance';
+    if (columnUnit !== this.unitOfKnown) this.known.clear();
+    this.unitOfKnown = columnUnit;
     let distance = this.known.get(cell);
     if (distance === undefined) {
       distance = this.parse(cell, line, columnUnit);
@@ -41,16 +46,19 @@ export class DistanceReader {
   }
 
   private parse(cell: Cell, line: number, columnUnit: DistanceUnit | undefined): number | SkipReason {
-    const quantity = parseQuantity(cell, this.decimalMark);
+    const quantity = this.quantityOf(cell, ` on line ${line}`);
     if (!quantity || quantity.unit === 'dBm') return 'distance-not-a-number';
-    const mark = !this.decimalMark && doubtfulMark(cell);
-    if (mark) {
-      const problem = `the distance ${quoted(cell)} on line ${line} may have three decimals, or be in the thousands`;
-      const advice = `Add --decimal-mark ${mark} for decimals, or --decimal-mark ${mark === 'comma' ? 'point' : 'comma'} for thousands.`;
-      throw new TableError('AMBIGUOUS_NUMBER', this.table, problem, advice);
-    }
     if (isLength(quantity)) return this.metres(quantity.value, quantity.unit);
     return this.stated({ value: quantity.value, unit: columnUnit });
+  }
+
+  private quantityOf(cell: Cell, where: string): Quantity | undefined {
+    const quantity = parseQuantity(cell, this.decimalMark);
+    const mark = quantity && !this.decimalMark && doubtfulMark(cell);
+    if (!mark) return quantity;
+    const problem = `the distance ${quoted(cell)}${where} may have three decimals, or be in the thousands`;
+    const advice = `Add --decimal-mark ${mark} for decimals, or --decimal-mark ${mark === 'comma' ? 'point' : 'comma'} for thousands.`;
+    throw new TableError('AMBIGUOUS_NUMBER', this.table, problem, advice);
   }
 
   private metres(value: number, unit: DistanceUnit): number | SkipReason {

@@ -1,6 +1,6 @@
 import type { ReadOptions } from '../options';
 import { folded, isNegativeRssi, parseQuantity } from './numbers';
-import { HEADER_SEARCH_ROWS, profileColumns, type Column, type Sample } from './sample';
+import { HEADER_SEARCH_ROWS, mayBeMagnitudes, profileColumns, type Column, type Sample } from './sample';
 import { isBlank, type Cell, type Row, type Table } from './table';
 import { distanceInHeader, distanceRank, rssiRank, unitInHeader, wordsOf } from './vocabulary';
 
@@ -27,16 +27,32 @@ export function sameName(cell: Cell | undefined, name: string): boolean {
   return !isBlank(cell) && folded(String(cell)) === folded(name);
 }
 
-/** The columns that are headed by a distance and hold RSSI. Bare numbers count only above negative ones. */
+/** Four or more rising numbers, most of them well outside the magnitudes below, are no row of readings. */
+function standsOverMagnitudes(names: Row['cells'], columns: readonly Column[]): boolean {
+  const headed = columns.flatMap((column) => {
+    const distance = parseQuantity(names[column.index])?.value;
+    return distance === undefined ? [] : { distance, column };
+  });
+  if (headed.length < 4 || headed.some(({ distance }, at) => distance <= (headed[at - 1]?.distance ?? -1)))
+    return false;
+  const apart = headed.filter(({ distance, column }) => {
+    const below = column.numbers.slice(1);
+    return below.length > 0 && [5, -5].some((gap) => below.every(({ value }) => (value - distance) / gap > 1));
+  });
+  return 2 * apart.length > headed.length && headed.every(({ column }) => mayBeMagnitudes(column));
+}
+
+/** The columns that are headed by a distance and hold RSSI. */
 export function distanceHeadedColumns(names: Row['cells'], columns: readonly Column[], layout?: string): Column[] {
   const anyNegative = columns.some(({ isNegative }) => isNegative);
+  const isWide = layout === 'wide' || (!anyNegative && standsOverMagnitudes(names, columns));
   return columns.filter(({ index, numbers, isNegative, hasLengths }) => {
     const distance = distanceInHeader(names[index]);
     if (!distance || hasLengths) return false;
     if (isNegative) return true;
     // Nothing may have been received at the farthest distances.
     if (anyNegative) return index > 0 && numbers.slice(1).every(({ value }) => value === 0);
-    return numbers.length > 0 && (layout === 'wide' || distance.unit !== undefined || isText(names[index]));
+    return numbers.length > 0 && (isWide || distance.unit !== undefined || isText(names[index]));
   });
 }
 
@@ -45,6 +61,8 @@ function scoreAsHeader({ line, cells }: Row, columns: readonly Column[], options
   const headsNumbers = (index: number) => (columns[index]?.lastNumberLine ?? 0) > line;
   if (data.some(({ index }) => headsNumbers(index) && isNegativeRssi(parseQuantity(cells[index])))) return 0;
   if (data.length > 1 && cells.filter((cell) => !isBlank(cell)).length < 2) return 0;
+
+  if (/^(units?|unidad[a-z]*)$/.test(wordsOf(cells[0])) && isUnitAlone(cells[1])) return 0;
 
   const asked = [options.distanceColumn, options.rssiColumn].flatMap((name) =>
     typeof name === 'string' ? [name, ...name.split(',')] : [],
@@ -79,7 +97,7 @@ function firstDataLine(rows: readonly Row[], columns: readonly Column[], commonW
   );
 }
 
-export function commonest<T>(values: readonly T[]): T | undefined {
+function commonest<T>(values: readonly T[]): T | undefined {
   const counts = new Map<T, number>();
   for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
   return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0];

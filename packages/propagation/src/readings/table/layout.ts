@@ -4,6 +4,7 @@ import type { DistanceUnit } from '../units';
 import { quoted } from '../wording';
 import {
   columnList,
+  columnOfUnits,
   namedColumns,
   numberedReadings,
   possibleDistanceColumns,
@@ -13,13 +14,14 @@ import {
 } from './columns';
 import { distanceHeadedColumns, type Outline } from './header';
 import { TableError, type Table } from './table';
-import { distanceInHeader, distanceRank, unitInHeader, wordsOf, type NamedDistance } from './vocabulary';
+import { distanceInHeader, unitInHeader, unitInTitle, type NamedDistance } from './vocabulary';
 
 /** Where a table keeps its distances and its RSSI. Columns are counted from 0. */
 export interface Layout {
   distance:
-    | { from: 'column'; index: number; unit?: DistanceUnit }
+    | { from: 'column'; index: number; unit?: DistanceUnit; unitColumn?: number }
     | { from: 'headers'; distances: NamedDistance[] }
+    | ({ from: 'headings' } & NamedDistance)
     | ({ from: 'name' } & NameDistance);
   rssi: number[];
   /** Distance and RSSI were told apart by their values alone. */
@@ -43,6 +45,11 @@ function chooseRssi({ table, outline, options, named }: Question, taken: number[
   const choice = rssiCandidates(outline, taken);
   const { indexes } = choice;
   if (indexes.length === 1 || choice.pooled) return choice;
+  // Readings that run along the lines of a list. Two or three columns may well be different measures.
+  const filled = outline.columns.filter(({ numbers }) => numbers.length > 0);
+  const runsAlong = outline.body.length === 1 || filled.length > 3;
+  if (named && !outline.header && runsAlong && filled.every(({ isNegative }) => isNegative))
+    return { indexes: filled.map(({ index }) => index), guessed: false };
   if (indexes.length === 0) {
     const advice = `Name it with --rssi-column. The columns are ${columnList(outline)}.`;
     throw new TableError('NO_RSSI_COLUMN', table, 'no column holds RSSI', advice);
@@ -66,10 +73,7 @@ function chooseRssi({ table, outline, options, named }: Question, taken: number[
 /** The unit of a distance column, from its header, or from a line above that did not line up with the columns. */
 function unitOfColumn({ table, outline, options }: Question, index: number): DistanceUnit | undefined {
   const name = outline.names[index];
-  const title = outline.titles
-    .map(({ cells }) => cells.join(' '))
-    .findLast((text) => distanceRank(text) && !/\d/.test(text));
-  const unit = unitInHeader(name) ?? unitInHeader(title);
+  const unit = unitInHeader(name) ?? outline.titles.map(({ cells }) => unitInTitle(cells.join(' '))).findLast(Boolean);
   const bracketed = /[([]([^)\]]+)[)\]]/.exec(String(name ?? '').slice(0, 200))?.[1];
   if (!bracketed || (unit && !/\d/.test(bracketed)) || options.distanceUnit || options.distanceScale) return unit;
   const advice = 'Give the unit with --distance-unit, or the metres in one with --distance-scale.';
@@ -86,7 +90,8 @@ function longLayout(question: Question, index: number, rssi: Choice, guessed = r
     const problem = `column ${columnList(question.outline, [index])} cannot be both the distance and the RSSI`;
     throw new TableError('AMBIGUOUS_COLUMNS', question.table, problem, 'Check --distance-column and --rssi-column.');
   }
-  return { distance: { from: 'column', index, unit: unitOfColumn(question, index) }, rssi: rssi.indexes, guessed };
+  const [unit, unitColumn] = [unitOfColumn(question, index), columnOfUnits(question.outline, index)];
+  return { distance: { from: 'column', index, unit, unitColumn }, rssi: rssi.indexes, guessed };
 }
 
 function wideLayout({ table, outline, options }: Question, stated: number[]): Layout | undefined {
@@ -114,7 +119,7 @@ function wideLayout({ table, outline, options }: Question, stated: number[]): La
     }
   }
   const captions = [...titles, ...(header ? [header] : [])].flatMap(({ cells }) => cells);
-  const unit = unitInHeader(captions.findLast((cell) => distanceRank(cell) && !/\d/.test(wordsOf(cell))));
+  const unit = [...titles.map(({ cells }) => cells.join(' ')), ...captions].map(unitInTitle).findLast(Boolean);
   const distances = headed
     .map(({ index }) => distanceInHeader(names[index])!)
     .map((at) => ({ ...at, unit: at.unit ?? unit }));

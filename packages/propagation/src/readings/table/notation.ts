@@ -15,6 +15,8 @@ export interface Notation {
   carriesDistance: boolean;
   /** A row that starts with a word such as "mean" sums up others. It does not if most rows start so. */
   hasSummaryLabels: boolean;
+  /** Other columns whose only words are such labels, as in `10,mean,-45.5` under `10,8,-46`. */
+  summaryColumns: number[];
   outcomeColumn: number | undefined;
   /** Every row has this many cells. One that has not would put its numbers in the wrong columns. */
   fixedWidth: number | undefined;
@@ -26,6 +28,14 @@ export const OUTCOMES = ['ok', 'ambiguous', 'lost'] as const;
 export function hasSummaryLabel({ cells }: Row): boolean {
   const label = cells[0] || cells.find((cell) => !isBlank(cell));
   return typeof label === 'string' && label.charCodeAt(0) > 57 && namesSummary(label);
+}
+
+function findSummaryColumns({ body, columns }: Outline): number[] {
+  return columns.flatMap(({ index, numbers }) => {
+    const cells = body.map((row) => row.cells[index]).filter((cell) => !isBlank(cell));
+    const labels = cells.filter(namesSummary).length;
+    return labels > 0 && labels + numbers.length === cells.length && 2 * labels < body.length ? index : [];
+  });
 }
 
 function detectRssiFormat(table: Table, { body, names }: Outline, { rssi }: Layout): RssiFormat {
@@ -47,8 +57,13 @@ function detectRssiFormat(table: Table, { body, names }: Outline, { rssi }: Layo
 }
 
 function detectDecimalMark(table: Table, { body }: Outline, { distance, rssi }: Layout): DecimalMark | undefined {
-  if (distance.from !== 'column') return undefined;
-  const distances = body.map(({ cells }) => cells[distance.index]);
+  // A name or a heading stands alone. 3.048 has decimals, but 1.200 and 1,200 may not.
+  if (distance.from === 'name' || distance.from === 'headings')
+    return /^\d+\.(?!\d00$)/.test(distance.digits ?? '') ? 'point' : undefined;
+  const distances =
+    distance.from === 'column'
+      ? body.map(({ cells }) => cells[distance.index])
+      : distance.distances.map(({ digits }) => digits);
   for (const cells of [distances, body.map((row) => row.cells[rssi[0]!])]) {
     const marks = new Set(cells.map(provenMark).filter(Boolean));
     if (marks.size > 0) return marks.size === 1 ? [...marks][0] : undefined;
@@ -101,6 +116,7 @@ export function detectNotation(table: Table, outline: Outline, layout: Layout, o
     carriesDistance: withRssi.length > 0 && groupStarts[0] === withRssi[0] && 2 * groupStarts.length <= withRssi.length,
     hasSummaryLabels:
       withRssi.some((row) => !hasSummaryLabel(row)) && body.filter(hasSummaryLabel).length <= 0.6 * body.length,
+    summaryColumns: findSummaryColumns(outline),
     outcomeColumn: outcomeColumn < 0 ? undefined : outcomeColumn,
     fixedWidth: detectFixedWidth(table, outline, layout, options),
   };

@@ -1,13 +1,14 @@
 import type { Tally } from '../../fit/reading';
 import type { SkipReason } from '../account';
+import { unitNamed, type DistanceUnit } from '../units';
 import { quoted } from '../wording';
 import type { DistanceReader } from './distances';
 import { sameName, type Outline } from './header';
 import type { Layout } from './layout';
 import { OUTCOMES, overflows, hasSummaryLabel, type Notation } from './notation';
 import { isLength, isNegativeRssi, parseHex, parseQuantity, WEAKEST_RSSI_DBM } from './numbers';
-import { isBlank, TableError, type Cell, type Row, type Table } from './table';
-import { distanceInHeader, distanceRank, rssiRank, wordsOf } from './vocabulary';
+import { isBlank, TableError, textOf, type Cell, type Row, type Table } from './table';
+import { distanceInHeader, distanceRank, namesSummary, rssiRank, wordsOf } from './vocabulary';
 
 export interface RowReaderSetup {
   table: Table;
@@ -19,6 +20,8 @@ export interface RowReaderSetup {
   skip: (reason: SkipReason, line: number, cell: Cell | undefined) => void;
 }
 
+type Rssi = number | 'lost' | 'wrong-sign' | SkipReason;
+
 const LOST =
   /^(lost|timeout|timed out|no (reply|response|signal)|perdid[oa]|sin (senal|respuesta)|sem (sinal|resposta))$/;
 const MOST_REMEMBERED = 20_000;
@@ -29,19 +32,31 @@ export class RowReader {
   /** RSSI that would be possible with the other sign. */
   readonly wrongSign = { count: 0, line: 0 };
   carriedDistances = 0;
-  /** For each RSSI column, the distance that its header or the table's name gives it. */
-  private readonly fixedDistances: (number | SkipReason)[];
-  private readonly knownRssi = new Map<Cell, number | 'lost' | 'wrong-sign' | SkipReason>();
+  /** For each RSSI column, the distance that its header, its section or the table's name gives it. */
+  private fixedDistances: (number | SkipReason)[] = [];
+  /** What stated each of those distances. */
+  private sources: (Cell | undefined)[] = [];
+  private readonly knownRssi = new Map<Cell, Rssi>();
   private lastDistanceCell: Cell | undefined;
+  private lastUnit: DistanceUnit | undefined;
   /** For each RSSI column, the readings so far, while they are all whole numbers. */
-  private readonly wholeReadings: { count: number; sum: number }[];
+  private wholeReadings: { count: number; sum: number }[] = [];
   private lastLine = 0;
 
   constructor(private readonly setup: RowReaderSetup) {
     const { distance, rssi } = setup.layout;
-    const stated =
-      distance.from === 'headers' ? distance.distances : distance.from === 'name' ? rssi.map(() => distance) : [];
-    this.fixedDistances = stated.map((each) => setup.distances.stated(each));
+    this.moveTo('no-distance', '');
+    if (distance.from === 'name') this.moveTo(setup.distances.stated(distance), distance.name);
+    if (distance.from !== 'headers') return;
+    this.fixedDistances = distance.distances.map((each) => setup.distances.stated(each));
+    this.sources = rssi.map((index) => setup.outline.names[index]);
+  }
+
+  /** The readings that follow were taken at this distance. */
+  moveTo(distanceM: number | SkipReason, source: Cell): void {
+    const { rssi } = this.setup.layout;
+    this.fixedDistances = rssi.map(() => distanceM);
+    this.sources = rssi.map(() => source);
     this.wholeReadings = rssi.map(() => ({ count: 0, sum: 0 }));
   }
 
@@ -50,7 +65,7 @@ export class RowReader {
     const { line, cells } = row;
     const reason = this.reasonToSkip(row);
     this.lastLine = line;
-    if (reason) return skip(reason, line, cells.slice(0, 8).join(' ').trim());
+    if (reason) return skip(reason, line, textOf(row));
 
     if (layout.distance.from !== 'column') {
       layout.rssi.forEach((index, at) => this.readCell(row, cells[index], this.fixedDistances[at]!, at));
@@ -61,7 +76,9 @@ export class RowReader {
       cell = this.lastDistanceCell;
       this.carriedDistances++;
     }
-    const distanceM = distances.inCell((this.lastDistanceCell = cell), line, layout.distance.unit);
+    const { unit, unitColumn } = layout.distance;
+    if (unitColumn !== undefined && !isBlank(cells[unitColumn])) this.lastUnit = unitNamed(wordsOf(cells[unitColumn]));
+    const distanceM = distances.inCell((this.lastDistanceCell = cell), line, this.lastUnit ?? unit);
     if (typeof distanceM !== 'number') return skip(this.headerReason(row) ?? distanceM, line, cell);
 
     const outcome = notation.outcomeColumn === undefined ? 'ok' : outcomeOf(cells[notation.outcomeColumn]);
@@ -71,21 +88,11 @@ export class RowReader {
   }
 
   private readCell({ line }: Row, cell: Cell | undefined, distanceM: number | SkipReason, at: number): void {
-    const { layout, skip, outline } = this.setup;
+    const { layout, skip } = this.setup;
     // Columns side by side may differ in length.
     if (isBlank(cell)) return layout.rssi.length === 1 ? skip('no-rssi', line, cell) : undefined;
-    if (typeof distanceM !== 'number') {
-      return skip(
-        distanceM,
-        line,
-        layout.distance.from === 'name' ? layout.distance.name : outline.names[layout.rssi[at]!],
-      );
-    }
-    let rssiDbm = this.knownRssi.get(cell);
-    if (rssiDbm === undefined) {
-      rssiDbm = this.parseRssi(cell);
-      if (this.knownRssi.size < MOST_REMEMBERED) this.knownRssi.set(cell, rssiDbm);
-    }
+    if (typeof distanceM !== 'number') return skip(distanceM, line, this.sources[at]);
+    const rssiDbm = this.rssiOf(cell);
     if (typeof rssiDbm === 'number') {
       const whole = this.wholeReadings[at]!;
       whole.count++;
@@ -102,7 +109,16 @@ export class RowReader {
     this.counts[outcome]++;
   }
 
-  private parseRssi(cell: Cell): number | 'lost' | 'wrong-sign' | SkipReason {
+  private rssiOf(cell: Cell): Rssi {
+    let rssi = this.knownRssi.get(cell);
+    if (rssi === undefined) {
+      rssi = this.parseRssi(cell);
+      if (this.knownRssi.size < MOST_REMEMBERED) this.knownRssi.set(cell, rssi);
+    }
+    return rssi;
+  }
+
+  private parseRssi(cell: Cell): Rssi {
     const { rssiFormat } = this.setup.notation;
     const quantity = rssiFormat === 'hex' ? parseHex(cell) : parseQuantity(cell);
     if (!quantity || isLength(quantity)) return LOST.test(wordsOf(cell)) ? 'lost' : 'rssi-not-a-number';
@@ -115,8 +131,9 @@ export class RowReader {
     const { table, layout, notation } = this.setup;
     const { fixedWidth, outcomeColumn } = notation;
     if (row.isSummary || (notation.hasSummaryLabels && hasSummaryLabel(row))) return 'summary';
+    for (const index of notation.summaryColumns) if (namesSummary(row.cells[index])) return 'summary';
     if (layout.distance.from !== 'column') {
-      const reason = this.isBareAverage(row) ? 'summary' : this.headerReason(row);
+      const reason = this.isBareAverage(row, row.line > this.lastLine + 1) ? 'summary' : this.headerReason(row);
       if (reason) return reason;
     }
     if (fixedWidth === undefined || row.cells.length === fixedWidth) return undefined;
@@ -126,15 +143,14 @@ export class RowReader {
     return isCut && this.setup.outline.body[0]!.cells.length === fixedWidth ? 'cells-out-of-line' : undefined;
   }
 
-  /** An average with no label: a fraction after a gap, that equals the mean of the whole numbers above it. */
-  private isBareAverage({ line, cells }: Row): boolean {
-    if (line === this.lastLine + 1) return false;
+  /** An average with no label: a fraction that equals the mean of the whole numbers above it. */
+  private isBareAverage({ cells }: Row, followsGap: boolean): boolean {
     return this.setup.layout.rssi.some((index, at) => {
       const { count, sum } = this.wholeReadings[at]!;
-      const value = isBlank(cells[index]) ? undefined : this.parseRssi(cells[index]);
-      return (
-        typeof value === 'number' && !Number.isInteger(value) && count > 2 && Math.abs(value - sum / count) <= 0.05
-      );
+      const value = count > 2 && sum < 0 && !isBlank(cells[index]) && this.rssiOf(cells[index]);
+      // Some radios report quarters of a dB, so those count only after a gap.
+      const isFraction = typeof value === 'number' && !Number.isInteger(followsGap ? value : 4 * value);
+      return isFraction && Math.abs(value - sum / count) <= 0.05;
     });
   }
 
@@ -155,7 +171,7 @@ export class RowReader {
         : cells.some((cell) => rssiRank(cell) && !distanceRank(cell)) &&
           cells.some((cell) => distanceRank(cell) && !rssiRank(cell));
     if (!isHeader || (headed.length === 0 && cells.some((cell) => parseQuantity(cell)))) return undefined;
-    const problem = `another table starts on line ${line}, with the header ${quoted(cells.slice(0, 8).join(' ').trim())}`;
+    const problem = `another table starts on line ${line}, with the header ${quoted(textOf({ line, cells }))}`;
     const advice = `Read the first alone with --rows 1-${line - 1}, or save each table as a file of its own.`;
     throw new TableError('SEVERAL_TABLES', table, problem, advice);
   }

@@ -1,5 +1,5 @@
 import { rowRange, type ReadOptions } from '../options';
-import { isLength, isNegativeRssi, parseHex, parseQuantity, type Quantity } from './numbers';
+import { isLength, isNegativeRssi, parseHex, parseQuantity, WEAKEST_RSSI_DBM, type Quantity } from './numbers';
 import { isBlank, type Row, type Table } from './table';
 
 const SAMPLE_ROWS = 1000;
@@ -68,6 +68,13 @@ export function profileColumns(rows: readonly Row[], options: ReadOptions): Colu
     isCounter: isCounting(numbers.map(({ value, unit }) => (unit ? NaN : value))),
     hasLengths: 2 * numbers.filter(isLength).length > numbers.length,
   }));
+}
+
+/** Most of its numbers could be RSSI without the sign, and few are as small as only a distance is. */
+export function mayBeMagnitudes({ numbers, isCounter, hasLengths }: Column): boolean {
+  const inRange = numbers.filter(({ value }) => value >= 10 && value <= -WEAKEST_RSSI_DBM).length;
+  const small = numbers.filter(({ value }) => value > 0 && value < 10).length;
+  return !isCounter && !hasLengths && 2 * inRange > numbers.length && small <= Math.max(1, numbers.length / 5);
 }
 
 const countNonZero = (numbers: Quantity[]): number => numbers.filter(({ value }) => value !== 0).length;

@@ -24,6 +24,9 @@ export function isBlank(cell: Cell | undefined): cell is '' | undefined {
   return cell === undefined || cell === '';
 }
 
+/** The start of a row, to quote in a message. */
+export const textOf = ({ cells }: Row): string => cells.slice(0, 8).join(' ').trim();
+
 /** An error about one file or sheet. The problem is kept apart, for when it is only a reason to leave that one out. */
 export class TableError extends PropagationError {
   constructor(

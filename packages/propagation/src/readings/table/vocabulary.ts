@@ -8,7 +8,7 @@ const anyOf = (words: string): RegExp => new RegExp(`(^| )(${words.trim().split(
 const RSSI = anyOf('[a-z]*rssi[a-z]* rss rsl rsrp');
 const SIGNAL = anyOf(`dbm db signal strength power level rx prx pr received
   senal sinal segnale potencia potenza intensidad intensidade nivel fuerza forca recibida recebida`);
-const DISTANCE = anyOf('dist distan[a-z]* separation separacion separacao afastamento abstand entfernung');
+const DISTANCE = anyOf('dist([ckm]?m|ft)? distan[a-z]* separation separacion separacao afastamento abstand entfernung');
 const DISTANCE_LOOSELY = anyOf('range rango alcance length longitud comprimento position posicion posicao');
 /** Other things that a field file measures in dB or in metres. */
 const OTHER_MEASURE = anyOf(`tx ptx pt transmit[a-z]* transmis[a-z]* snr sinr lqi noise ruido loss pathloss perdidas?
@@ -22,11 +22,12 @@ const BOOKKEEPING = anyOf(`id n no nr num[a-z]* index indice count[a-z]* contado
   node nodo channel canal station estacion estacao point punto ponto`);
 const REPETITION = anyOf(`readings? samples? trials? runs? tests? measurements? rep lecturas? muestras? medidas?
   medicion pruebas? leituras? amostras? medicao ensaio`);
-const SUMMARY_START = /^\W*(gr|su|so|to|av|pro|m[eéaáií]|cou|sd|st|des|var)/i;
+const SUMMARY_HINT = /tot|sum|som|av[eg]|m[eé][ad]|m[oií][dn]|m[aá]x|cou|sd|std|de[sv]|var/i;
+const FILLER = '(rssi|dbm?|values?|valor(es)?|signal|senal|sinal|of|del?|d[ao]|grand|overall|trimmed|aritmetica)';
 const SUMMARY = new RegExp(
-  '^((grand |sub)?total(es)?|totais|sum|suma|soma|mean|average|avg|promedio|media|median|mediana|count|' +
-    'min|max|minim(um|o)|maxim(um|o)|sd|std|st(d ?| )?dev|standard deviation|desv[a-z]*( [a-z]+)?|varian[a-z]+)' +
-    '( rssi)?( dbm?)?$',
+  `^(${FILLER} )*((sub)?total(es)?|totais|sum|suma|soma|means?|averages?|avg|promedios?|medi[ao]s?|mediana?|mod[ea]|` +
+    'count|min|max|minim(um|[oa])|maxim(um|[oa])|sd|std|st(d ?| )?dev|standard deviation|desv[a-z]*( [a-z]+)?|' +
+    `varian[a-z]+)( ${FILLER})*$`,
 );
 
 /** The words of a header: `rssiDbm`, `RSSI_dBm` and `RSSI (dBm)` all give "rssi dbm". */
@@ -65,26 +66,41 @@ export function namesSomethingElse(cell: Cell | undefined): boolean {
   return cell === '#' || OTHER_MEASURE.test(words) || (BOOKKEEPING.test(words) && !REPETITION.test(words));
 }
 
+export function namesOtherMeasure(cell: Cell | undefined): boolean {
+  return OTHER_MEASURE.test(wordsOf(cell));
+}
+
 export function namesRepetition(cell: Cell | undefined): boolean {
   return REPETITION.test(wordsOf(cell));
 }
 
 export function namesSummary(cell: Cell | undefined): boolean {
-  // Folding is slow, and the names of nodes and places rarely start like one of these words.
-  return SUMMARY_START.test(String(cell)) && SUMMARY.test(wordsOf(cell));
+  // Folding is slow, and the names of nodes and places rarely hold a piece of one of these words.
+  return SUMMARY_HINT.test(String(cell)) && SUMMARY.test(wordsOf(cell));
 }
 
-/** The unit in `distance_ft`, `Distancia [cm]` or `Distance in feet`. */
+/** The unit in `distance_ft`, `DISTCM`, `Distancia [cm]` or `Distance in feet`. */
 export function unitInHeader(cell: Cell | undefined): DistanceUnit | undefined {
   const words = wordsOf(cell).split(' ');
   return words
-    .map((word, at) => (word === 'in' && at < words.length - 1 ? undefined : unitNamed(word)))
+    .map((word, at) =>
+      word === 'in' && at < words.length - 1 ? undefined : unitNamed(word.replace(/^dist(ance|ancia)?/, '')),
+    )
     .findLast(Boolean);
+}
+
+/** The unit in a line above the table: `Units: feet`, `Day 2, distances in cm`, or a caption such as `Distance (cm)`. */
+export function unitInTitle(cell: Cell | undefined): DistanceUnit | undefined {
+  const words = wordsOf(cell);
+  const [, word = ''] = /\b(?:distan[a-z]+|units?|unidad[a-z]*) (?:(?:are|is|in|en|em) )*([a-z]+)/.exec(words) ?? [];
+  return unitNamed(word) ?? (distanceRank(cell) && !/\d/.test(words) ? unitInHeader(cell) : undefined);
 }
 
 export interface NamedDistance {
   value: number;
   unit?: DistanceUnit;
+  /** The number as it was written, since 1.200 may be about one or over a thousand. */
+  digits?: string;
 }
 
 /** Every number in a name, each with the length unit that follows it: `run3_2,5m` gives 3 and 2.5 m. */
@@ -92,6 +108,7 @@ export function numbersInName(name: string): NamedDistance[] {
   const text = folded(name.slice(0, 255)).replace(/(\d)p(?=\d+ ?[a-z])/g, '$1.');
   return [...text.matchAll(/(\d+(?:[.,]\d+)?)(?:[ _-]?\(?([a-z]+))?/g)].map(([, digits, word = '']) => ({
     value: Number(digits!.replace(',', '.')),
+    digits,
     // "2 in the park" is no length.
     unit: word === 'in' ? undefined : unitNamed(word),
   }));
@@ -100,7 +117,11 @@ export function numbersInName(name: string): NamedDistance[] {
 /** The distance that heads a column of a wide table: `10`, `10 m`, `d=10`, `RSSI at 10 m (dBm)`. */
 export function distanceInHeader(cell: Cell | undefined): NamedDistance | undefined {
   const quantity = parseQuantity(cell);
-  if (quantity) return quantity.unit === 'dBm' || quantity.value < 0 ? undefined : { ...quantity, unit: quantity.unit };
+  if (quantity) {
+    const { value, unit } = quantity;
+    const digits = typeof cell === 'string' ? /^[\d.,]+/.exec(cell)?.[0] : undefined;
+    return unit === 'dBm' || value < 0 ? undefined : { value, unit, digits };
+  }
   const words = wordsOf(cell);
   if (!words || OTHER_MEASURE.test(words)) return undefined;
   const numbers = numbersInName(String(cell));

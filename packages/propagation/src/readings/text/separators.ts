@@ -1,5 +1,6 @@
 import type { Place } from '../account';
 import type { ReadOptions, Separator } from '../options';
+import { distanceInHeading } from '../table/lists';
 import { parseQuantity } from '../table/numbers';
 import { TableError } from '../table/table';
 import { wordsOf } from '../table/vocabulary';
@@ -11,12 +12,17 @@ export const DELIMITERS: Partial<Record<Separator, string>> = { tab: '\t', semic
 /** The colon of `Node A: -28`, but not those of a time or an address. */
 const LABEL_END = /=|:(?!\w)|(?<![\da-f]):|(?<=[a-z]{3}|\s[a-z]):(?=\d+\s*$)/i;
 const WORD_GAP = /(?:\s|[;|=]|[:,](?![\da-f])|(?<![\da-f]):|(?<!\d),)+/i;
+/** The payload in `Received 'hello 3' with RSSI -45`, whose end would pass for 3 feet. */
+const SINGLY_QUOTED = /(?<!\S)'([^'"]{0,200})'(?!\w)/g;
 const isUnit = (word: string): boolean => /^dbm?$/i.test(word) || (word !== 'in' && !!unitNamed(wordsOf(word)));
 
 /** Words, with a unit kept beside its number or its header: `10 m`, `RSSI (dBm)`, `distance in feet`. */
 function splitWords(line: string): string[] {
   const cells: string[] = [];
-  const words = line.split('"').flatMap((part, at) => (at % 2 ? [part] : part.split(WORD_GAP).filter(Boolean)));
+  const words = line
+    .replace(SINGLY_QUOTED, '"$1"')
+    .split('"')
+    .flatMap((part, at) => (at % 2 ? [part] : part.split(WORD_GAP).filter(Boolean)));
   for (const word of words) {
     const last = cells.at(-1);
     if (last === undefined && word === '#') continue;
@@ -70,7 +76,9 @@ function separatorOfPairs(lines: string[], dataLines: string[], place: Place, op
 
 /** Picks the separator that sets numbers apart in most of the first lines. */
 export function detectSeparator(firstLines: string[], place: Place, options: ReadOptions): Separator {
-  const lines = firstLines.map((line) => withQuotedCellsMasked(line).trim()).filter(Boolean);
+  const all = firstLines.map((line) => withQuotedCellsMasked(line).trim()).filter(Boolean);
+  // "Distance: 2,5 m" over a list says nothing of how its readings are set apart.
+  const lines = all.filter((line) => all.length === 1 || !distanceInHeading(line));
   const rowsBy = (separator: Separator) =>
     lines.filter((line) => {
       const cells = lineSplitter(separator)(line);
