@@ -1,20 +1,21 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { delimiter, join, resolve } from 'node:path';
 import { codesOf, near } from '../fit/testing/surveys';
 import { runJson } from './testing/run';
 
 const data = resolve(process.env.REFERENCE_DIR, 'data');
 const { datasets } = JSON.parse(readFileSync(join(data, 'expected.json'), 'utf8'));
 
-/** Radio logs are `xbee-link readings`' job, and this package may not import it. The RSSI is the byte before the checksum. */
-function xctuReadings() {
-  const logs = join(data, 'xbee868-xctu/logs');
-  const rows = readdirSync(logs).flatMap((name) =>
-    [...readFileSync(join(logs, name), 'utf8').matchAll(/,RECV,7E\w+444200(\w\w)\w\w\s*$/gm)].map(
-      ([, hex]) => `${10 * parseInt(name)},-${parseInt(hex, 16)}`,
-    ),
-  );
-  return ['distance_m,rssi_dbm', ...rows].join('\n');
+/** The main job, with the built commands and a real pipe. */
+function fitOfXctuLogs() {
+  const pipe = 'xbee-link readings logs/*.log --distance-from-name --distance-scale 10 | propagation fit - --json';
+  const env = {
+    ...process.env,
+    PATH: resolve(__dirname, '../../../../node_modules/.bin') + delimiter + process.env.PATH,
+  };
+  const options = { cwd: join(data, 'xbee868-xctu'), env, encoding: 'utf8', stdio: 'pipe' };
+  return JSON.parse(execFileSync('bash', ['-o', 'pipefail', '-c', pipe], options));
 }
 
 const workbook = (column) => [
@@ -27,7 +28,6 @@ const workbook = (column) => [
 ];
 const airtag = (...numbers) => numbers.map((number) => join(data, `ble-airtag/Experiment_${number}.csv`));
 const commands = {
-  'xbee868-xctu/all': ['-'],
   'lora-outdoor/raw-mode-1': workbook('2'),
   'lora-outdoor/raw-mode-5': workbook('3'),
   'lora-outdoor/raw-mode-10': workbook('4'),
@@ -42,7 +42,7 @@ const commands = {
   'ble-airtag/experiment-2': airtag(2),
   'ble-airtag/both': airtag(1, 2),
 };
-const fitOf = (name) => runJson(['fit', ...commands[name]], xctuReadings());
+const fitOf = (name) => (name === 'xbee868-xctu/all' ? fitOfXctuLogs() : runJson(['fit', ...commands[name]]));
 
 const line = ({ a, b }) => ({ a: near(a), b: near(b) });
 const segment = (fit) => ({ ...line(fit), distances: fit.n, sigmaDb: near(fit.sigma), rss: near(fit.rss) });
