@@ -17,7 +17,6 @@ export type {
   CorrectionFactors,
   Score,
 } from './fit/comparison-types';
-export { correctionFactors } from './fit/correction';
 export { findBreakpoint, type BestBreakpoint } from './fit/find-breakpoint';
 export { fit } from './fit/fit';
 export { Tally, type Reading, type TalliedStation } from './fit/reading';

@@ -1,9 +1,7 @@
-import { chosenSegments } from '../fit/choice';
+import { chosenSegments, FORM_NAMES } from '../fit/choice';
 import type { Fit, FittedSegment, Interval } from '../fit/types';
 import { counted, distanceText, fixed, grouped, metres, rangeText } from '../model/wording';
 import { table } from './io';
-
-const FORM_NAMES = { single: 'one line', piecewise: 'two separate segments', continuous: 'two joined segments' };
 
 export const withInterval = (value: number, { low, high }: Interval, decimals: number): string =>
   `${fixed(value, decimals)} (${fixed(low, decimals)} to ${fixed(high, decimals)})`;
@@ -14,11 +12,11 @@ const exponent = ({ b }: FittedSegment): string => fixed(-b, 2);
 function headline(fit: Fit): string {
   if (fit.chosen === 'single')
     return `One line: path-loss exponent ${exponent(fit.single)}, ${fixed(fit.single.a, 1)} dBm at 1 m.`;
-  const { near, far, breakpointM, breakpointIntervalM: interval } = fit[fit.chosen]!;
+  const { near, far, breakpointM } = fit[fit.chosen]!;
+  const interval = fit.selection!.breakpointIntervalM;
   const doubt = interval ? ` (${distanceText(interval.low)} to ${distanceText(interval.high)})` : '';
   const step = fit.chosen === 'piecewise' ? `a step of ${fixed(fit.piecewise!.stepDb, 1)} dB and ` : '';
-  const form = FORM_NAMES[fit.chosen].replace('two', 'Two');
-  return `${form}: path-loss exponent ${exponent(near)} up to ${metres(breakpointM)}${doubt}, then ${step}${exponent(far)}.`;
+  return `${FORM_NAMES[fit.chosen]}: path-loss exponent ${exponent(near)} up to ${metres(breakpointM)}${doubt}, then ${step}${exponent(far)}.`;
 }
 
 function segmentRow({ fromM, toM, a, aInterval, b, bInterval, shadowingDb, fadingDb }: FittedSegment): string[] {
@@ -38,7 +36,7 @@ function formRows(fit: Fit): string[][] {
     const breakpoint = 'breakpointM' in each ? metres(each.breakpointM) : '';
     return [
       [
-        FORM_NAMES[form],
+        FORM_NAMES[form].toLowerCase(),
         breakpoint,
         fixed(each.rss, 3),
         decibels(each.crossValidatedRmseDb),
@@ -46,6 +44,16 @@ function formRows(fit: Fit): string[][] {
       ],
     ];
   });
+}
+
+/** A small step is often fitted as a bend, and the joined segments' intervals do not allow for one. */
+function stepLines({ chosen, piecewise }: Fit): string[] {
+  if (chosen !== 'continuous') return [];
+  const { near, far, stepDb, breakpointM } = piecewise!;
+  const [first, second] = [near, far].map(({ b, bInterval }) => withInterval(b, bInterval, 3));
+  return [
+    `With a step of ${fixed(stepDb, 1)} dB after ${metres(breakpointM)} instead, b would be ${first}, then ${second}.`,
+  ];
 }
 
 /** The answer first, then the figures behind it. */
@@ -57,6 +65,7 @@ export function fitSummary(fit: Fit): string[] {
     '',
     'RSSI = a + 10·b·log10(metres), with 95 % intervals:',
     ...table([['Distances', 'a', 'b', 'Shadowing', 'Fading'], ...chosenSegments(fit).map(segmentRow)]),
+    ...stepLines(fit),
     '',
     `${counted(fit.readings, 'reading')} at ${counted(fit.distances, 'distance')}, ${trimming}:`,
     ...table([['Form', 'Breakpoint', 'RSS', 'Cross-validated error'], ...formRows(fit)]),

@@ -39,7 +39,7 @@ function estimateLine(model: PathLossModel, { rssiDbm, distances, intervalsM }: 
   const stretches = intervalsM.map(({ low, high }) =>
     high === null ? `${metres(low)} or more` : rangeText(low, high),
   );
-  const answer = places.length > 0 ? `about ${places.join(' or ')}` : "the model's mean is never this";
+  const answer = places.length > 0 ? `about ${places.join(' or ')}` : 'the model points to no one distance';
   const spread =
     stretches.length > 0 ? `95 % interval ${stretches.join(', or ')}` : 'no distance is within its 95 % spread';
   return `${rssiDbm} dBm: ${answer}; ${spread}`;

@@ -3,6 +3,12 @@ import { MIN_PER_SIDE } from './breakpoint-search';
 import { SIGNIFICANCE } from './statistics';
 import type { Fit, FittedSegment, Selection } from './types';
 
+export const FORM_NAMES: Record<Fit['chosen'], string> = {
+  single: 'One line',
+  piecewise: 'Two separate segments',
+  continuous: 'Two joined segments',
+};
+
 /**
  * Looser than the test for a break, since neither form is the safe default. At this level the paper's rural step and
  * joined lines with the same slopes are each recognised about 85 % of the time.
@@ -12,7 +18,9 @@ const STEP_SIGNIFICANCE = 0.15;
 const p = (value: number): string => `p = ${Number(value.toPrecision(2))}`;
 
 /** The rule: one line unless the test finds a break, and then joined segments unless the data call for a step too. */
-export function choose(selection: Selection | null): Pick<Fit, 'chosen' | 'reason'> {
+export function choose(
+  selection: Pick<Selection, 'pValue' | 'stepPValue' | 'givenBreakpointM'> | null,
+): Pick<Fit, 'chosen' | 'reason'> {
   if (!selection) {
     return { chosen: 'single', reason: `A breakpoint needs at least ${counted(2 * MIN_PER_SIDE, 'distance')}.` };
   }
@@ -28,7 +36,10 @@ export function choose(selection: Selection | null): Pick<Fit, 'chosen' | 'reaso
   }
   const found = `A breakpoint fits better than chance would give (${p(pValue)})`;
   return stepPValue > STEP_SIGNIFICANCE
-    ? { chosen: 'continuous', reason: `${found}, and a step at it adds little (${p(stepPValue)}).` }
+    ? {
+        chosen: 'continuous',
+        reason: `${found}, and a step at it adds little (${p(stepPValue)}).`,
+      }
     : { chosen: 'piecewise', reason: `${found}, and a step at it helps (${p(stepPValue)}).` };
 }
 

@@ -1,7 +1,8 @@
-import { compare, correctionFactors, fit, modelFromFit, paper, presets, rssiAt } from '..';
+import { compare, fit, modelFromFit, paper, presets, rssiAt } from '..';
 import { codesOf, failure, gaussian, modelOf, near, readingsOf, survey } from './testing/surveys';
 
 const { rural, 'suburban-measured': suburban } = presets;
+const correctionFactors = (...sites) => compare(...sites).correction;
 const exactFit = (rssiOf, options) => fit(readingsOf(paper.stationsM, rssiOf), options);
 
 test("the published fits give K1 = -0.5551 and K2 = 0.0377, with the errors that the paper's residuals imply", () => {
@@ -104,7 +105,7 @@ test('only shared distances count, and a split needs stations on both sides', ()
   expect(() => compare(rural, suburban, { breakpointM: 200 })).toThrow(failure('INVALID_BREAKPOINT', '2 to 200 m'));
 
   const distant = fit(readingsOf([300, 400, 500], (distanceM) => rssiAt(rural, distanceM)));
-  expect(() => correctionFactors(rural, distant)).toThrow(failure('NO_COMMON_RANGE'));
+  expect(codesOf(compare(rural, distant))).toContain('NO_COMMON_RANGE');
   expect(compare(rural, distant).correction).toBeNull();
   expect(compare(rural, distant).other.scores[0]).toMatchObject({ name: 'rural', extrapolatedStations: 3 });
 });

@@ -2,7 +2,7 @@ import { PropagationError } from '../errors';
 import { checkOption } from '../model/check';
 import { presets } from '../model/presets';
 import type { ComparedSite, CompareOptions, Comparison } from './comparison-types';
-import { breakpointsOf, correctionFactors, rangeOf, sharedRange } from './correction';
+import { breakpointsOf, correctionFactors, rangeOf } from './correction';
 import { scoreModel, scorePhysicalModels } from './scores';
 import { isSurvey, modelOf, type Site } from './site';
 
@@ -84,7 +84,7 @@ export function compare(reference: Site, other: Site | null = null, options: Com
   }
   const first = named(reference, options.referenceName, 'reference');
   const second = other && named(other, options.otherName, 'other');
-  const correction = other && sharedRange(reference, other) && correctionFactors(reference, other, options);
+  const correction = other && correctionFactors(reference, other, options);
   return {
     format: 1,
     reference: describe(first, second, options),

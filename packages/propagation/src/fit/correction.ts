@@ -12,7 +12,7 @@ const GRID_STEPS = 48;
 
 type Range = Fit['measuredRangeM'];
 
-export function sharedRange({ measuredRangeM: first }: Site, { measuredRangeM: second }: Site): Range | null {
+function sharedRange({ measuredRangeM: first }: Site, { measuredRangeM: second }: Site): Range | null {
   const [min, max] = [Math.max(first.min, second.min), Math.min(first.max, second.max)];
   return min <= max ? { min, max } : null;
 }
@@ -58,23 +58,16 @@ function uncertaintyOf(valueDb: number, parts: VariancePart[]): Pick<CorrectionF
 /**
  * The paper's correction factors: on each side of one breakpoint, the mean over the stations of `other`'s line minus
  * `reference`'s. Each site is a fit or a model. A survey is fitted again with that split, which by default is the
- * reference's own, or else the other's.
- *
- * Throws `NO_COMMON_RANGE` or `INVALID_BREAKPOINT`.
+ * reference's own, or else the other's. Null if the sites share no distances. Throws `INVALID_BREAKPOINT`.
  */
 export function correctionFactors(
   reference: Site,
   other: Site,
-  options: { breakpointM?: number } = {},
-): CorrectionFactors {
+  options: { breakpointM?: number },
+): CorrectionFactors | null {
   const sites = [reference, other];
   const range = sharedRange(reference, other);
-  if (!range) {
-    throw new PropagationError(
-      'NO_COMMON_RANGE',
-      `The sites share no distances: ${rangeOf(reference)} and ${rangeOf(other)}.`,
-    );
-  }
+  if (!range) return null;
   const stationsM = stationsWithin(sites, range);
   const breakpointM = chooseSplit(sites, stationsM, options.breakpointM);
   const [referenceLines, otherLines] = [stretchesOf(reference, breakpointM), stretchesOf(other, breakpointM)];

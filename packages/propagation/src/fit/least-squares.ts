@@ -53,7 +53,7 @@ export const leverageAt = (line: Line, x: number): number => 1 / line.count + (x
 export const standardErrorAt = (line: Line, x: number): number => sqrt(residualVariance(line) * leverageAt(line, x));
 export const slopeStandardError = (line: Line): number => sqrt(residualVariance(line) / line.sxx);
 
-export const residualsOf = (line: LogLine, x: Float64Array, y: Float64Array): Float64Array =>
+const residualsOf = (line: LogLine, x: Float64Array, y: Float64Array): Float64Array =>
   y.map((value, index) => value - valueAt(line, x[index]!));
 
 /** Gram-Schmidt: the curvature is what the centred square explains of what the straight line leaves. */

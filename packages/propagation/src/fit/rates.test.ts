@@ -25,7 +25,7 @@ function simulate(model, count, analyse) {
 
 function twoSegments(data, search) {
   const { piecewise, continuous, selection } = fitTwoSegments(data, search, null);
-  return { piecewise, continuous, chosen: choose(selection).chosen };
+  return { piecewise, continuous, selection, chosen: choose(selection).chosen };
 }
 
 const shareOf = (items, isCounted) => items.filter(isCounted).length / items.length;
@@ -85,6 +85,10 @@ test("the paper's rural model: a break is chosen at least 95 % of the time, most
     results.map(({ piecewise }) => piecewise),
     presets.rural,
   );
+  expectCoverage(
+    results.map(({ selection }) => selection.breakpointIntervalM),
+    60,
+  );
 });
 
 test('joined segments: mostly chosen as such, and intervals cover', () => {
@@ -95,4 +99,11 @@ test('joined segments: mostly chosen as such, and intervals cover', () => {
     results.map(({ continuous }) => continuous),
     model,
   );
+  // Spanning both forms makes this one generous here.
+  const holdsJoint = ({
+    selection: {
+      breakpointIntervalM: { low, high },
+    },
+  }) => low <= 47 && 47 <= high;
+  expect(shareOf(results, holdsJoint)).toBeGreaterThanOrEqual(0.92);
 });

@@ -7,9 +7,9 @@ import { testBreakpoint } from './breakpoint-test';
 import { residualVariance, slopeStandardError, standardErrorAt, valueAt, type Line } from './least-squares';
 import { knotDistance, knotInterval, splitInterval } from './profile';
 import { fadingOf, shadowingOf, type Points } from './stations';
-import { around, criticalT } from './statistics';
+import { around, criticalT, SIGNIFICANCE } from './statistics';
 import { rssOf, type TwoLineForm } from './two-lines';
-import type { FittedSegment, PiecewiseFit, Selection, Station, TwoSegmentFit } from './types';
+import type { FittedSegment, Interval, PiecewiseFit, Selection, Station, TwoSegmentFit } from './types';
 import { unevenScatter } from './uneven-scatter';
 
 /** The stations of a survey, ready to fit. */
@@ -25,6 +25,11 @@ export interface TwoSegmentFits {
   selection: Selection;
   bootstraps: Record<TwoLineForm, Bootstrap>;
 }
+
+const spanning = (one: Interval, other: Interval): Interval => ({
+  low: Math.min(one.low, other.low),
+  high: Math.max(one.high, other.high),
+});
 
 /** The textbook intervals, which are exact for a line that no search chose. */
 function exactIntervals(line: Line): LineIntervals {
@@ -95,20 +100,24 @@ export function fitTwoSegments(survey: Survey, freeSearch: BreakpointSearch, giv
     };
   };
   const { near, far, breakX } = bootstraps.piecewise.lines;
+  const [piecewise, continuous] = [describe('piecewise'), describe('continuous')];
+  const stepP = stepPValue(bootstraps.continuous, search);
+  const [ofStep, ofJoint] = [piecewise.breakpointIntervalM, continuous.breakpointIntervalM];
   return {
     piecewise: {
       breakpointM: distancesM[near.count - 1]!,
       firstFarM: distancesM[near.count]!,
       stepDb: valueAt(far, breakX) - valueAt(near, breakX),
-      ...describe('piecewise'),
+      ...piecewise,
     },
     continuous: {
       breakpointM: givenM ?? knotDistance(survey, search.bestJoinedSplit, search.bestKnotX),
-      ...describe('continuous'),
+      ...continuous,
     },
     selection: {
       pValue: test.either,
-      stepPValue: stepPValue(bootstraps.continuous, search),
+      stepPValue: stepP,
+      breakpointIntervalM: ofStep && ofJoint && stepP > SIGNIFICANCE ? spanning(ofStep, ofJoint) : ofStep,
       simulations: test.simulations,
       givenBreakpointM: givenM,
     },

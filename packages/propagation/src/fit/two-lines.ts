@@ -13,7 +13,7 @@ export interface TwoLines {
 
 export const twoLinesAt = ({ near, far, breakX }: TwoLines, x: number): number => valueAt(x <= breakX ? near : far, x);
 
-export function fitSeparate(x: Float64Array, y: Float64Array, split: number): TwoLines {
+function fitSeparate(x: Float64Array, y: Float64Array, split: number): TwoLines {
   return { near: fitLine(x, y, 0, split), far: fitLine(x, y, split), breakX: x[split - 1]! };
 }
 

@@ -116,6 +116,11 @@ export interface Selection {
   pValue: number;
   /** How often true joined segments would show as large a step. The step is kept at 0.15 or less. */
   stepPValue: number;
+  /**
+   * The 95 % interval for the breakpoint when its form is not known: it spans those of both forms, or is the step's
+   * alone if `stepPValue` rules joined segments out. Null if the breakpoint was given.
+   */
+  breakpointIntervalM: Interval | null;
   /** How many single-line surveys were simulated. No p-value can be below 1 / (simulations + 1). */
   simulations: number;
   /** The breakpoint that the caller gave, or null if it was searched for. */

@@ -8,7 +8,7 @@ import { didYouMean } from './suggest';
 
 export const MAX_MODEL_BYTES = 1_000_000;
 
-export function notFound(name: string): PropagationError {
+function notFound(name: string): PropagationError {
   if (/[./\\]/.test(name)) return new PropagationError('FILE_NOT_FOUND', `There is no file ${name}. Check the path.`);
   const names = Object.keys(presets);
   const message = `"${name}" is neither a preset nor a file.${didYouMean(name, names)} The presets are ${names.join(', ')}.`;
@@ -76,7 +76,11 @@ export function writeText(path: string, text: string): void {
     writeFileSync(path, text);
   } catch (cause) {
     const { code, message } = cause as NodeJS.ErrnoException;
-    const reason = code === 'ENOENT' ? 'its folder does not exist. Create the folder first.' : message;
+    const reasons: Record<string, string> = {
+      ENOENT: 'its folder does not exist. Create the folder first.',
+      EISDIR: 'it is a folder. Give the name of a file.',
+    };
+    const reason = reasons[code ?? ''] ?? message;
     throw new PropagationError('FILE_UNWRITABLE', `Cannot write ${path}: ${reason}`, { cause });
   }
 }

@@ -46,7 +46,7 @@ function intervalsFor(reaches: Reach[], rssiDbm: number): DistanceEstimate['inte
         ? null
         : match.high;
     const previous = intervals.at(-1);
-    if (previous?.high === match.low) previous.high = high;
+    if (previous && match.low <= previous.high! * (1 + SLACK)) previous.high = high;
     else intervals.push({ low: match.low, high });
   }
   return intervals;

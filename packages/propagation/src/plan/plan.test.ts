@@ -174,3 +174,8 @@ describe('distance from RSSI', () => {
     expect(estimateDistance(flat, -95)).toMatchObject({ distances: [], intervalsM: [] });
   });
 });
+
+test('a reading at the joint of a noiseless model gives one interval', () => {
+  const { intervalsM } = estimateDistance(modelOf([10, -30, -2], [null, -10 + 1e-13, -4]), -50);
+  expect(intervalsM).toEqual([{ low: near(10), high: near(10) }]);
+});

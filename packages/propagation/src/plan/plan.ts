@@ -38,7 +38,7 @@ function warningsFor(model: PathLossModel, result: Omit<Plan, 'warnings'>, optio
   if (result.limitedBy === 'rising-segment') {
     warn(
       'RISING_SEGMENT',
-      `The model's signal does not fall at its far end, so the range stops at ${metres(rangeM)}. Measure farther.`,
+      `The model's signal falls too little at its far end, or rises, so the range stops at ${metres(rangeM)}. Measure farther.`,
     );
   }
   if (atDistance?.extrapolated && !reachAt(reachesOf(model), atDistance.distanceM).falls) {

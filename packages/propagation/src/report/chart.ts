@@ -47,7 +47,9 @@ const LEGEND_KEYS = { line: PLAIN_LINE, bars: PLAIN_LINE, band: { icon: 'rect' }
 
 // ECharts' own logarithmic axis labels only the powers of ten, so distances are drawn as their logarithms.
 const x = Math.log10;
-const plotted = (points: readonly Point[]) => points.map(([distanceM, value]) => [x(distanceM), value]);
+/** ECharts throws on an axis that spans only rounding errors, as the residuals of a perfect line do. */
+const y = (value: number | null) => value && Math.round(value * 1e6) / 1e6;
+const plotted = (points: readonly Point[]) => points.map(([distanceM, value]) => [x(distanceM), y(value)]);
 const labelText = (name: string): string => printable(shortened(name, 44));
 const tickText = (value: number): string => String(Number(value.toPrecision(6))).replace('-', '−');
 

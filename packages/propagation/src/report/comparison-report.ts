@@ -1,9 +1,10 @@
+import { FORM_NAMES } from '../fit/choice';
 import type { ComparedSite, Comparison, CorrectionFactor, CorrectionFactors } from '../fit/comparison-types';
 import { paper, type Paper, type PublishedSite } from '../model/paper';
 import { counted, metres, rangeText } from '../model/wording';
 import { figure } from './chart';
 import { correctionCharts, segmentCharts, spreadCharts, type Survey } from './comparison-charts';
-import { estimate, FORM_NAMES, intervalText, NO_VALUE, number, pValueText } from './format';
+import { estimate, intervalText, NO_VALUE, number, pValueText } from './format';
 import { keyFigures, markup, note, paragraph, section, sideBySide, table, warningList, type Content } from './html';
 import { page, type ReportOptions } from './page';
 import { breakpointCell, FORMS_EXPLAINED, FORMS_HEADINGS, formsRows, SEGMENT_HEADINGS, segmentCells } from './tables';

@@ -1,3 +1,4 @@
+import { FORM_NAMES } from '../fit/choice';
 import { modelFromFit } from '../fit/to-model';
 import type { Fit } from '../fit/types';
 import type { PathLossModel } from '../model/model';
@@ -5,7 +6,7 @@ import { metres, percent } from '../model/wording';
 import { linkAt } from '../plan/link';
 import type { Plan } from '../plan/types';
 import { COLOURS, type Chart, type Layer, type Point, type Rule } from './chart';
-import { FORM_NAMES, number, thinned } from './format';
+import { number, thinned } from './format';
 import { meansLayer, measuredAxis, modelPoints, RSSI_AXIS, shownStations, spreadOver, thinningNote } from './layers';
 
 const MOST_READING_DOTS = 3000;
@@ -20,11 +21,13 @@ export function readingsChart(fit: Fit, model: PathLossModel): Chart {
   const readings = stations.flatMap(({ distanceM, histogram }) =>
     thinned(histogram, dotsEach).map(({ rssiDbm }): Point => [distanceM, rssiDbm]),
   );
+  const atStep = fit.chosen === 'piecewise' && fit.piecewise?.breakpointIntervalM;
+  const bulge = atStep ? ' It bulges where a distance could lie on either side of the step.' : '';
   const edge = (side: 'lowDbm' | 'highDbm') => fit.band.map((point): Point => [point.distanceM, point[side]]);
   return {
     id: 'readings-and-fit',
     title: 'RSSI against distance',
-    caption: `Equal readings share a dot. The band is where the true mean lies; single readings scatter more widely.${thinningNote(fit)}`,
+    caption: `Equal readings share a dot. The band is where the true mean lies; single readings scatter more widely.${bulge}${thinningNote(fit)}`,
     height: 460,
     x: measuredAxis(fit),
     y: RSSI_AXIS,

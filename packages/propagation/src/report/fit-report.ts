@@ -1,4 +1,4 @@
-import { chosenSegments } from '../fit/choice';
+import { chosenSegments, FORM_NAMES } from '../fit/choice';
 import { modelFromFit } from '../fit/to-model';
 import type { Fit } from '../fit/types';
 import { sigmaDbOf, type PathLossModel } from '../model/model';
@@ -9,7 +9,7 @@ import type { ReadingsAccount } from '../readings/account';
 import { describeAccount } from '../readings/describe';
 import { figure } from './chart';
 import { modelsChart, profileChart, readingsChart, reliabilityChart, residualsChart } from './fit-charts';
-import { equation, FORM_NAMES, number } from './format';
+import { equation, number } from './format';
 import { keyFigures, note, paragraph, section, sideBySide, strong, table, warningList, type Content } from './html';
 import { page, type ReportOptions } from './page';
 import { choiceTable, coefficientsTable, FORMS_EXPLAINED, FORMS_HEADINGS, formsRows, stationsTable } from './tables';
@@ -25,6 +25,8 @@ export interface FitReportOptions extends ReportOptions {
 function answer(fit: Fit, model: PathLossModel, plan: Plan): Content {
   const { segments } = model;
   const breakpointM = segments[0]!.upToM;
+  const interval = fit.selection?.breakpointIntervalM;
+  const doubt = interval ? `; 95\u00a0% interval ${rangeText(interval.low, interval.high)}` : '';
   const nearThenFar = segments.length > 1 ? 'near, then far' : 'over the whole range';
   const range = plan.extrapolated
     ? `extrapolated: measured only to ${metres(fit.measuredRangeM.max)}`
@@ -42,7 +44,7 @@ function answer(fit: Fit, model: PathLossModel, plan: Plan): Content {
           breakpointM === null
             ? 'One line'
             : `${fit.chosen === 'piecewise' ? 'Step' : 'Bend'} at ${metres(breakpointM)}`,
-        detail: breakpointM === null ? 'no breakpoint' : FORM_NAMES[fit.chosen].toLowerCase(),
+        detail: breakpointM === null ? 'no breakpoint' : FORM_NAMES[fit.chosen].toLowerCase() + doubt,
       },
       {
         label: 'Path-loss exponent',

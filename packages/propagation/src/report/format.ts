@@ -1,15 +1,9 @@
-import type { Fit, Interval } from '../fit/types';
+import type { Interval } from '../fit/types';
 import type { LogLine } from '../model/model';
 import { fixed } from '../model/wording';
 import { withDetail, type Html } from './html';
 
 export const NO_VALUE = '–';
-
-export const FORM_NAMES: Record<Fit['chosen'], string> = {
-  single: 'One line',
-  piecewise: 'Two separate segments',
-  continuous: 'Two joined segments',
-};
 
 /** With the typographic minus, which lines up with digits. */
 export function number(value: number | null | undefined, decimals = 2): string {

@@ -26,6 +26,12 @@ test('a fit report has its five charts and the answer, and is the same when draw
   expect(renderFitReport(rural)).toBe(page);
 });
 
+test('a perfect line, whose residuals are rounding errors, is drawn', () => {
+  const page = renderFitReport(fitOf([1, 2, 4, 8, 16, 32, 64, 128].map((at) => [at, -30 - 20 * Math.log10(at)])));
+  expect(chartsIn(page)).toHaveLength(5);
+  expect(page).not.toMatch(NOT_A_RESULT);
+});
+
 test.each([
   [
     'an exact line through three points',

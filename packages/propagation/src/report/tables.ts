@@ -1,7 +1,8 @@
+import { FORM_NAMES } from '../fit/choice';
 import type { Fit, FittedSegment } from '../fit/types';
 import type { Forms, PublishedSite } from '../model/paper';
 import { distanceText, rangeText } from '../model/wording';
-import { estimate, FORM_NAMES, NO_VALUE, number, pValueText, thinned } from './format';
+import { estimate, NO_VALUE, number, pValueText, thinned } from './format';
 import { markup, note, strong, table, withDetail, type Content, type Html } from './html';
 
 const MOST_STATION_ROWS = 100;
