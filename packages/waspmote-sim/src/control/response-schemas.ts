@@ -57,7 +57,7 @@ const link = z.object({
 const notedLink = link.extend({ inUse: z.boolean().describe('Whether a route to the coordinator takes it.') });
 
 const notice = z.object({
-  code: z.enum(['EXTRAPOLATED', 'NO_LINK_BUDGET', 'NOT_JOINED', 'INPUT_OVERFLOW', 'EVENT_SKIPPED']),
+  code: z.enum(['EXTRAPOLATED', 'NO_LINK_BUDGET', 'NOT_JOINED', 'BROADCAST_LIMIT', 'INPUT_OVERFLOW', 'EVENT_SKIPPED']),
   message: z.string(),
 });
 

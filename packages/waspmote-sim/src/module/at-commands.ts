@@ -13,7 +13,7 @@ import { payloadLimitBytes } from '../network/packet-size';
 import { US_PER_MS } from '../time/clock';
 import { UNCONFIRMED } from '../unconfirmed';
 import { storedValue } from './at-store';
-import { hexDigits } from './digi-profile';
+import { ALL_ROUTERS_64, hexDigits } from './digi-profile';
 import { firmwareVersion } from './firmware';
 import { SUPPLY_COUNTS } from './io-lines';
 import type { XBeeModule } from './module';
@@ -73,7 +73,7 @@ function pressButton(module: XBeeModule, presses: number): void {
   } else if (presses === 2) {
     const seconds = at.number('NJ') % 0xff || BUTTON_JOIN_S;
     node.membership.permitJoining(Math.max(seconds, node.settings.joinWindowS));
-    node.outbox.send(permitJoiningRequest(seconds));
+    module.broadcast(permitJoiningRequest(seconds), ALL_ROUTERS_64);
   } else {
     at.restoreFactoryValues();
     node.membership.leave();

@@ -6,6 +6,9 @@ export const DIGI_MANUFACTURER = 0x101e;
 export const DATA_ENDPOINT = 0xe8;
 export const DEVICE_ENDPOINT = 0xe6;
 
+export const ALL_ROUTERS_64 = '000000000000FFFC';
+export const ALL_AWAKE_64 = '000000000000FFFD';
+
 export const Cluster = { Data: 0x11, Loopback: 0x12, IoSample: 0x92, NodeIdentification: 0x95 } as const;
 
 export function dataMessage(clusterId: number, data: Buffer): Message {

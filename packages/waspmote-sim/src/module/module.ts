@@ -19,7 +19,7 @@ import { US_PER_MS, type Clock, type Timer } from '../time/clock';
 import { Random } from '../time/random';
 import { UNCONFIRMED } from '../unconfirmed';
 import { AtStore, type AtValues } from './at-store';
-import { hexDigits, requestTo, serviceMessage } from './digi-profile';
+import { ALL_AWAKE_64, ALL_ROUTERS_64, hexDigits, requestTo, serviceMessage } from './digi-profile';
 import { Discovery } from './discovery';
 import { stackSettingsOf, type Firmware } from './firmware';
 import { receiveMessage } from './inbox';
@@ -189,7 +189,7 @@ export class XBeeModule implements Application {
   }
 
   broadcast(message: Message, dest64: string = Address.Broadcast64): void {
-    this.node.outbox.send({ ...requestTo(dest64, message), radius: this.at.number('BH') });
+    this.node.outbox.send({ ...requestTo(dest64, message), radius: this.at.number('BH'), isHousekeeping: true });
   }
 
   sleepChanged(): void {
@@ -223,7 +223,7 @@ export class XBeeModule implements Application {
       status: isCoordinator ? ModemStatus.CoordinatorStarted : ModemStatus.Joined,
     });
     if (isCoordinator) return;
-    if (isJoin) this.node.outbox.send(deviceAnnouncement(this.node));
+    if (isJoin) this.broadcast(deviceAnnouncement(this.node), ALL_AWAKE_64);
     if (this.at.number('JN') === 1) this.discovery.identify(isJoin ? SourceEvent.Joined : SourceEvent.PowerUp);
   }
 
@@ -265,7 +265,7 @@ export class XBeeModule implements Application {
     this.manyToOne = { period };
     const requestRoutes = (): void => {
       if (period > 0) this.manyToOne.timer = this.after(period * 10_000, requestRoutes);
-      if (this.node.pan) this.broadcast(serviceMessage({ kind: 'many-to-one' }, Buffer.alloc(0)), '000000000000FFFC');
+      if (this.node.pan) this.broadcast(serviceMessage({ kind: 'many-to-one' }, Buffer.alloc(0)), ALL_ROUTERS_64);
     };
     if (period !== MANY_TO_ONE_OFF) this.manyToOne.timer = this.after(0, requestRoutes);
   }

@@ -1,5 +1,6 @@
 import { decodeNodeRecord, FrameType } from 'xbee-link';
-import { BareHost, BROADCAST, bytes, COORDINATOR, hex, hosted, pair, simulate } from '../testing/bench';
+import type { NodeConfig } from '..';
+import { BareHost, BROADCAST, bytes, COORDINATOR, hex, hosted, packetsOf, pair, simulate } from '../testing/bench';
 
 const explicit = { type: FrameType.ExplicitTransmit, sourceEndpoint: 0xe8, destEndpoint: 0xe8, profileId: 0xc105 };
 const reversed = (address: string) => hex(bytes(address).reverse());
@@ -26,6 +27,30 @@ describe('discovery', () => {
     );
     expect(Math.max(...replies.map(({ timeMs }) => timeMs))).toBeLessThan(6000);
     expect(sim.node('sleeper').state).not.toBe('joining');
+  });
+
+  test('sleepers that are about to doze off stay up to answer', async () => {
+    const sleepers = Array.from({ length: 10 }, (_, i): NodeConfig => ({
+      name: `e${i}`,
+      role: 'end-device',
+      position: [20 + i, 0],
+      settings: { ST: 100 },
+    }));
+    const gateway = new BareHost(simulate([hosted('gateway', 'coordinator'), ...sleepers]), 'gateway');
+    await gateway.exchange(bytes('7E 00 04 08 01 4E 44 64'), 10_000);
+    expect(gateway.of(FrameType.AtResponse)).toHaveLength(10);
+  });
+
+  test('children get the request although the flood keeps the channel busy', async () => {
+    const nodes = Array.from({ length: 100 }, (_, i): NodeConfig => ({
+      name: `n${i}`,
+      role: i < 20 ? 'router' : 'end-device',
+      position: [10 + i, 10 + i],
+    }));
+    const sim = simulate([hosted('gateway', 'coordinator'), ...nodes]);
+    const packets = packetsOf(sim);
+    await new BareHost(sim, 'gateway').exchange(bytes('7E 00 04 08 01 4E 44 64'), 20_000);
+    expect(packets.find(({ kind }) => kind === 'discovery')).toMatchObject({ deliveries: 100 });
   });
 
   test('NO adds the local node and the device type', async () => {

@@ -47,7 +47,7 @@ export class Sleep {
   }
 
   stayAwake(ms: number): void {
-    this.awakeUntilUs = Math.max(this.awakeUntilUs, this.module.clock.nowUs + ms * US_PER_MS);
+    this.awakeUntilUs = Math.max(this.awakeUntilUs, this.module.clock.nowUs + Math.round(ms * US_PER_MS));
   }
 
   /** SI */

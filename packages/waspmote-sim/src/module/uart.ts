@@ -6,6 +6,8 @@ import { BITS_PER_BYTE, readAtRate } from './wrong-rate';
 const START_DELIMITER = 0x7e;
 const LONGEST_SLICE_BYTES = 128;
 
+const lineTimeUs = (bytes: number, baudRate: number): number => (bytes * BITS_PER_BYTE * US_PER_SECOND) / baudRate;
+
 /** Something wired to the module's serial pins. */
 export interface UartPeer {
   /** Undefined for one that always matches the module, such as a socket. */
@@ -39,9 +41,9 @@ export class Uart {
 
   private readonly writes: { bytes: Buffer; peer: UartPeer }[] = [];
   private inputTimer: Timer | undefined;
-  private readonly outputTimers: Timer[] = [];
+  private readonly output: { bytes: Buffer; baudRate: number; readyUs: number }[] = [];
+  private outputTimer: Timer | undefined;
   private outputBytes = 0;
-  private outputFreeUs = 0;
 
   constructor(
     private readonly clock: Clock,
@@ -50,7 +52,7 @@ export class Uart {
   ) {}
 
   get byteUs(): number {
-    return (BITS_PER_BYTE * US_PER_SECOND) / this.baudRate;
+    return lineTimeUs(1, this.baudRate);
   }
 
   get isReceiving(): boolean {
@@ -75,24 +77,15 @@ export class Uart {
 
   /** Puts bytes on the line as if the module had sent them, whatever its state. */
   enqueue(bytes: Buffer, delayUs = 0): void {
-    const { baudRate } = this;
-    const startUs = Math.max(this.outputFreeUs, this.stalledUntilUs, this.clock.nowUs + delayUs);
-    this.outputFreeUs = startUs + bytes.length * this.byteUs;
     this.outputBytes += bytes.length;
-    const timer = this.clock.at(this.outputFreeUs, () => {
-      this.outputTimers.shift();
-      this.outputBytes -= bytes.length;
-      const onLine = this.withNoise(bytes);
-      this.tap?.('to-host', onLine);
-      for (const peer of this.peers) peer.receive(readAtRate(onLine, baudRate, peer.baudRate ?? baudRate));
-    });
-    this.outputTimers.push(timer);
+    const chunk = { bytes, baudRate: this.baudRate, readyUs: this.clock.nowUs + delayUs };
+    if (this.output.push(chunk) === 1) this.startOutput();
   }
 
   /** What a reset does to bytes not yet sent. */
   clearOutput(): void {
-    for (const timer of this.outputTimers.splice(0)) timer.cancel();
-    this.outputBytes = this.outputFreeUs = 0;
+    this.outputTimer?.cancel();
+    this.output.length = this.outputBytes = 0;
   }
 
   /** What pulling the cable does to bytes that a peer has written. */
@@ -116,8 +109,9 @@ export class Uart {
 
     const baudRate = write.peer.baudRate ?? this.baudRate;
     const startUs = Math.max(this.clock.nowUs, this.stalledUntilUs);
-    this.inputTimer = this.clock.at(startUs + (slice.length * BITS_PER_BYTE * US_PER_SECOND) / baudRate, () => {
+    this.inputTimer = this.clock.at(startUs + lineTimeUs(slice.length, baudRate), () => {
       this.inputTimer = undefined;
+      if (this.clock.nowUs < this.stalledUntilUs) return this.resumeInput();
       this.backlogBytes -= slice.length;
       if (slice.length === write.bytes.length) this.writes.shift();
       else write.bytes = write.bytes.subarray(slice.length);
@@ -128,6 +122,22 @@ export class Uart {
       if (this.backlogBytes === 0) for (const peer of this.peers) peer.drained?.();
     });
   }
+
+  private startOutput(): void {
+    const { bytes, baudRate, readyUs } = this.output[0]!;
+    const startUs = Math.max(this.clock.nowUs, this.stalledUntilUs, readyUs);
+    this.outputTimer = this.clock.at(startUs + lineTimeUs(bytes.length, baudRate), this.finishOutput);
+  }
+
+  private readonly finishOutput = (): void => {
+    if (this.clock.nowUs < this.stalledUntilUs) return this.startOutput();
+    const { bytes, baudRate } = this.output.shift()!;
+    this.outputBytes -= bytes.length;
+    if (this.output.length > 0) this.startOutput();
+    const onLine = this.withNoise(bytes);
+    this.tap?.('to-host', onLine);
+    for (const peer of this.peers) peer.receive(readAtRate(onLine, baudRate, peer.baudRate ?? baudRate));
+  };
 
   private withNoise(bytes: Buffer): Buffer {
     const { probability, untilUs } = this.noise;

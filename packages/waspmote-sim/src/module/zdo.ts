@@ -1,18 +1,10 @@
 // The ZigBee Device Object. Layouts are from Digi's ZigBee Device Profile application note. All is little-endian.
 import { ReceiveOption, type Role } from 'xbee-link';
-import type { Delivery, Message, SendRequest } from '../network/message';
+import type { Delivery, Message } from '../network/message';
 import type { NetworkNode } from '../network/node';
 import { payloadLimitBytes } from '../network/packet-size';
 import { UNCONFIRMED } from '../unconfirmed';
-import {
-  Cluster,
-  DATA_ENDPOINT,
-  DEVICE_ENDPOINT,
-  DIGI_MANUFACTURER,
-  DIGI_PROFILE,
-  replyTo,
-  requestTo,
-} from './digi-profile';
+import { Cluster, DATA_ENDPOINT, DEVICE_ENDPOINT, DIGI_MANUFACTURER, DIGI_PROFILE, replyTo } from './digi-profile';
 
 export const ZDO_ENDPOINT = 0;
 
@@ -52,13 +44,12 @@ function zdoMessage(clusterId: number, bytes: number[]): Message {
   return { sourceEndpoint: ZDO_ENDPOINT, destEndpoint: ZDO_ENDPOINT, clusterId, profileId: 0, data };
 }
 
-export function deviceAnnouncement({ address16, address64, settings }: NetworkNode): SendRequest {
+export function deviceAnnouncement({ address16, address64, settings }: NetworkNode): Message {
   const bytes = [0, ...address(address16), ...address(address64), MAC_CAPABILITIES[settings.role]];
-  return requestTo('000000000000FFFD', zdoMessage(Zdo.DeviceAnnounce, bytes));
+  return zdoMessage(Zdo.DeviceAnnounce, bytes);
 }
 
-export const permitJoiningRequest = (seconds: number): SendRequest =>
-  requestTo('000000000000FFFC', zdoMessage(Zdo.PermitJoining, [0, seconds, 0]));
+export const permitJoiningRequest = (seconds: number): Message => zdoMessage(Zdo.PermitJoining, [0, seconds, 0]);
 
 function neighboursOf(node: NetworkNode): NetworkNode[] {
   if (node.isEndDevice) return node.parent ? [node.parent] : [];

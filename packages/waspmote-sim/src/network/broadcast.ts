@@ -36,7 +36,7 @@ export class Broadcast extends Sending {
     origin.broadcastTable.add();
     journey.attempts = 1;
     journey.loss = 'no-listener';
-    if (origin.faults.drop.strikes()) {
+    if (!request.isHousekeeping && origin.faults.drop.strikes()) {
       journey.loss = 'dropped';
       return this.succeed(Address.Unknown16);
     }
@@ -65,6 +65,7 @@ export class Broadcast extends Sending {
   private accept(router: NetworkNode, radius: number, rssiDbm: number): void {
     if (router.broadcastTable.waitForRoomUs() > 0) {
       this.journey.loss = 'broadcast-table-full';
+      router.network.observer.broadcastRefused();
       return;
     }
     router.broadcastTable.add();

@@ -1,12 +1,27 @@
 import type { NetworkNode } from './node';
 import { Pan } from './pan';
+import { fitsPan } from './scan';
 
 /** Every radio here can use the channels up to this one. */
 const HIGHEST_COMMON_CHANNEL = 24;
 const SEND_KEY_IN_CLEAR = 0x01;
 
-/** A new network on a quiet channel, with a 16-bit PAN ID that no other uses. */
-export function formPan({ settings, network, random }: NetworkNode): Pan {
+/** With both PAN IDs forced, a coordinator can take the place of one that has gone, unless security is on. */
+function abandonedPan({ settings, network }: NetworkNode): Pan | undefined {
+  if (settings.secured || settings.extendedPanId === 0n) return undefined;
+  return [...network.pans].find(
+    (pan) =>
+      pan.identity.panId === settings.forcedPanId &&
+      fitsPan(settings, pan) &&
+      !pan.identity.secured &&
+      !pan.coordinator?.pan,
+  );
+}
+
+export const formPan = (node: NetworkNode): Pan => abandonedPan(node) ?? newPan(node);
+
+/** On a quiet channel, with a 16-bit PAN ID that no other uses. */
+function newPan({ settings, network, random }: NetworkNode): Pan {
   const identities = [...network.pans].map((pan) => pan.identity);
   const preferences = [
     (channel: number) => channel <= HIGHEST_COMMON_CHANNEL,

@@ -41,19 +41,59 @@ test.each([
   expect(await node.read('AI')).toBe(state);
 });
 
-test('joining opens for NJ seconds, and a member can rejoin when it is closed', async () => {
-  const { sim, gateway } = pair({ settings: { NJ: 0 } }, { role: 'end-device' }, cold);
+test('joining opens for NJ seconds', async () => {
+  const { sim, gateway } = pair({ settings: { NJ: 0 } }, { settings: { NJ: 0 } }, cold);
   await sim.advance('20s');
   await gateway.at('NJ', '0A');
   await sim.advance('20s');
-  const { address16 } = sim.node('node');
   sim.apply({ add: { name: 'late', role: 'router', position: [9, 9] } });
-  sim.apply({ powerOff: 'node', for: '1m' });
-  await sim.advance('70s');
-  expect(sim.nodes().slice(1)).toMatchObject([
-    { state: 'joined', address16 },
-    { joinProblem: 'joining is closed (NJ)' },
-  ]);
+  await sim.advance('20s');
+  expect(sim.nodes().slice(1)).toMatchObject([{ state: 'joined' }, { joinProblem: 'joining is closed (NJ)' }]);
+});
+
+test.each([
+  [0x10, 'node', '1m', 'joined'],
+  [0xff, 'node', '1m', 'joining'],
+  [0xff, 'gateway', '2s', 'joined'],
+])(
+  'in a closed network, with NJ=%d on a child, after the %s is off for %s the child is %s',
+  async (NJ, powerOff, off, state) => {
+    const { sim } = pair({ settings: { NJ: 0 } }, { role: 'end-device', settings: { NJ } });
+    sim.apply({ powerOff, for: off });
+    await sim.advance('2m');
+    expect(sim.node('node').state).toBe(state);
+  },
+);
+
+test('a child that has been dropped stays dropped when its parent grows more patient', async () => {
+  const { sim, gateway, node } = pair({}, { role: 'end-device', settings: { SM: 4, SP: 1000, ST: 100 } });
+  await sim.advance('7s');
+  await gateway.at('SP', '0AF0');
+  expect(await gateway.read('NC')).toBe('0A');
+  await sim.advance('7s');
+  expect([node.statuses, await gateway.read('NC')]).toEqual([[0x03, 0x02], '09']);
+});
+
+test('II lets a new coordinator take over a network', async () => {
+  const { sim, gateway, node } = pair({ settings: { ID: 7, SC: 1 } });
+  const II = await gateway.read('OI');
+  sim.apply({ powerOff: 'gateway' });
+  sim.apply({ add: hosted('spare', 'coordinator', 9, { settings: { ID: 7, SC: 1, II } }) });
+  const spare = new BareHost(sim, 'spare');
+  await sim.advance('5s');
+  await node.send(COORDINATOR, 'hello');
+  expect([spare.texts, node.statuses]).toEqual([['hello'], []]);
+});
+
+test('when many join together, a notice says why some announcements go unheard', async () => {
+  const routers = Array.from({ length: 12 }, (_, i): NodeConfig => ({
+    name: `r${i}`,
+    role: 'router',
+    position: [5 + i, 0],
+  }));
+  const sim = simulate([hosted('gateway', 'coordinator'), ...routers], cold);
+  await sim.advance('30s');
+  expect(sim.summary().notices).toContainEqual({ code: 'BROADCAST_LIMIT', message: expect.any(String) });
 });
 
 test('a coordinator takes 10 end devices and a router 12, and the notice says so', () => {

@@ -4,6 +4,7 @@ import { UNCONFIRMED } from '../unconfirmed';
 import { formPan } from './forming';
 import type { NetworkNode } from './node';
 import type { Pan } from './pan';
+import { childTimeoutUs } from './polling';
 import { fitsPan, JoinState, scanForParent, scanUs } from './scan';
 import type { StackSettings } from './stack-settings';
 
@@ -28,6 +29,8 @@ export class Membership {
   private readonly clock: Clock;
   private readonly adopted = new Set<NetworkNode>();
   private terms = '';
+  /** A parent that it has lost keeps it in its child table for a while. */
+  private formerParent: { node: NetworkNode; untilUs: number } | undefined;
   private joiningOpenUntilUs = 0;
   /** The scan in progress, or once joined, the next check for the coordinator. */
   private timer: Timer | undefined;
@@ -46,6 +49,16 @@ export class Membership {
 
   children(): NetworkNode[] {
     return [...this.adopted].filter((child) => !child.polling.isTimedOut);
+  }
+
+  isKnownTo(parent: NetworkNode): boolean {
+    if (this.node.parent === parent) return true;
+    return this.formerParent?.node === parent && this.clock.nowUs <= this.formerParent.untilUs;
+  }
+
+  /** Whether a child has timed out is worked out from this node's settings, so call this before they change. */
+  dropSilentChildren(): void {
+    for (const child of [...this.adopted]) if (child.polling.isTimedOut) child.membership.setParent(undefined);
   }
 
   freeChildSlots(): number {
@@ -109,7 +122,7 @@ export class Membership {
     if (home?.members.size === 0) node.network.pans.delete(home);
     node.address16 = Address.Unknown16;
     node.routes.clear();
-    this.home = undefined;
+    this.home = this.formerParent = undefined;
   }
 
   loseParent(): void {
@@ -168,6 +181,7 @@ export class Membership {
 
   private form(): void {
     const pan = formPan(this.node);
+    pan.coordinator?.membership.forgetHome();
     this.node.network.pans.add(pan);
     this.node.depth = 0;
     this.enrol(pan, Address.Coordinator16);
@@ -194,6 +208,9 @@ export class Membership {
 
   private setParent(parent: NetworkNode | undefined): void {
     const { node } = this;
+    if (node.parent && !node.polling.isTimedOut) {
+      this.formerParent = { node: node.parent, untilUs: this.clock.nowUs + childTimeoutUs(node.parent) };
+    }
     node.parent?.membership.adopted.delete(node);
     node.parent = parent;
     parent?.membership.adopted.add(node);

@@ -32,6 +32,8 @@ export interface SendRequest {
   /** For a broadcast; 0 is as far as the network goes. */
   radius: number;
   sketchPacket?: SketchPacket | undefined;
+  /** A broadcast of the firmware's own, which faults meant for a node's packets pass over. */
+  isHousekeeping?: boolean;
 }
 
 /** The fields of a transmit status. */

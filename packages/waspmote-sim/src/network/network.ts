@@ -8,6 +8,8 @@ import { Routing } from './routing';
 
 export interface NetworkObserver {
   packetEnded(journey: Journey): void;
+  /** A router has ignored a broadcast because its table was full. */
+  broadcastRefused(): void;
   /** Called for the first link in use that is shorter or longer than any that the model was measured on. */
   linkExtrapolated(from: NetworkNode, to: NetworkNode): void;
 }

@@ -81,6 +81,7 @@ export class NetworkNode {
 
   applySettings(settings: StackSettings): void {
     const before = this.settings;
+    this.membership.dropSilentChildren();
     this.settings = settings;
     this.membership.settingsChanged(before);
   }
@@ -98,7 +99,7 @@ export class NetworkNode {
   }
 
   setAwake(isAwake: boolean): void {
-    const wasDropped = isAwake && this.pan !== undefined && this.polling.isTimedOut;
+    const wasDropped = isAwake && this.pan !== undefined && this.isEndDevice && !this.router;
     this.isAwake = isAwake;
     if (wasDropped) this.membership.loseParent();
     else this.updateListening();
@@ -106,6 +107,7 @@ export class NetworkNode {
 
   powerDown(): void {
     this.outbox.abortAll();
+    this.membership.dropSilentChildren();
     this.membership.stop();
     this.routes.clear();
     this.broadcastTable.clear();

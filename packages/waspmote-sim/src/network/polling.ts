@@ -12,11 +12,16 @@ const POLLS_BEFORE_PARENT_IS_LOST = 3;
 
 const POLL_BYTES = UNCONFIRMED.macOverheadBytes + 1;
 
+export function childTimeoutUs({ settings }: NetworkNode): number {
+  return Math.max(SHORTEST_CHILD_TIMEOUT_MS, 3 * settings.sleepPeriodMs * settings.sleepMultiplier) * US_PER_MS;
+}
+
 interface HeldFrame {
   parent: NetworkNode;
   frame: UnicastFrame;
   isBroadcast: boolean;
-  expiry: Timer | undefined;
+  untilUs: number;
+  expiry?: Timer;
 }
 
 /**
@@ -44,7 +49,8 @@ export class Polling {
 
   /** Whether the parent has given up on a child that has been silent too long. */
   get isTimedOut(): boolean {
-    return !this.child.station.listening && this.hasBeenSilentTooLong();
+    const { station, parent } = this.child;
+    return !station.listening && parent !== undefined && this.clock.nowUs - this.sinceUs > childTimeoutUs(parent);
   }
 
   hold(parent: NetworkNode, frame: UnicastFrame, isBroadcast: boolean): void {
@@ -53,11 +59,8 @@ export class Polling {
     if (isBroadcast) this.discard('not-collected', (held) => held.isBroadcast);
     if (this.held.length >= UNCONFIRMED.heldPerChild) return frame.finished('out-of-buffers');
     const holdMs = Math.min(LONGEST_HOLD_MS, Math.max(SHORTEST_HOLD_MS, 1.2 * parent.settings.sleepPeriodMs));
-    const entry: HeldFrame = { parent, frame, isBroadcast, expiry: undefined };
-    entry.expiry = this.clock.after((isBroadcast ? LONGEST_HOLD_MS : holdMs) * US_PER_MS, () =>
-      this.discard(this.child.pan ? 'not-collected' : 'not-listening', (held) => held === entry),
-    );
-    this.held.push(entry);
+    const untilUs = this.clock.nowUs + (isBroadcast ? LONGEST_HOLD_MS : holdMs) * US_PER_MS;
+    this.held.push(this.withExpiry({ parent, frame, isBroadcast, untilUs }));
     this.schedulePoll();
   }
 
@@ -109,12 +112,11 @@ export class Polling {
     );
   }
 
-  private hasBeenSilentTooLong(): boolean {
-    const { parent } = this.child;
-    if (!parent) return false;
-    const { sleepPeriodMs, sleepMultiplier } = parent.settings;
-    const timeoutMs = Math.max(SHORTEST_CHILD_TIMEOUT_MS, 3 * sleepPeriodMs * sleepMultiplier);
-    return this.clock.nowUs - this.sinceUs > timeoutMs * US_PER_MS;
+  private withExpiry(entry: HeldFrame): HeldFrame {
+    entry.expiry = this.clock.at(entry.untilUs, () =>
+      this.discard(this.child.pan ? 'not-collected' : 'not-listening', (held) => held === entry),
+    );
+    return entry;
   }
 
   private schedulePoll(): void {
@@ -147,18 +149,25 @@ export class Polling {
     });
   };
 
-  private handOver({ parent, frame, expiry }: HeldFrame): void {
-    expiry?.cancel();
+  private handOver(entry: HeldFrame): void {
+    const { parent, frame } = entry;
+    let wasReceived = false;
+    entry.expiry?.cancel();
     parent.mac.send({
       to: frame.to,
       bytes: frame.bytes,
       preparationUs: frame.preparationUs,
       received: (rssiDbm, sends) => {
+        wasReceived = true;
         this.expectTraffic();
         frame.received(rssiDbm, sends);
       },
       finished: (loss, sends) => {
-        frame.finished(loss, sends);
+        // A frame that did not get through stays with the parent for the next poll.
+        const isKept =
+          !wasReceived && loss !== 'interrupted' && this.child.parent === parent && this.clock.nowUs < entry.untilUs;
+        if (isKept) this.held.unshift(this.withExpiry(entry));
+        else frame.finished(loss, sends);
         this.endCollection();
       },
     });

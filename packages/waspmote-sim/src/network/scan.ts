@@ -56,7 +56,9 @@ function refusal(node: NetworkNode, parent: NetworkNode, ignoreJoinWindow: boole
   const pan = parent.pan!;
   const isRejoin = node.membership.home === pan;
   if (!fitsPan(node.settings, pan)) return JoinState.NoMatchingPan;
-  if (!isRejoin && !ignoreJoinWindow && !parent.membership.permitsJoining) return JoinState.JoiningClosed;
+  // ZB manual, page 47: only with NJ below FF does an end device ask to rejoin, which needs no open door.
+  const needsOpenDoor = !isRejoin || (node.settings.joinWindowS === Infinity && !node.membership.isKnownTo(parent));
+  if (needsOpenDoor && !ignoreJoinWindow && !parent.membership.permitsJoining) return JoinState.JoiningClosed;
   if (node.isEndDevice && node.parent !== parent && parent.membership.freeChildSlots() === 0) {
     return JoinState.NoJoinableBeacon;
   }

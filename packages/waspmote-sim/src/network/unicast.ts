@@ -110,7 +110,8 @@ export class Unicast extends Sending {
       sourceRelays: sourceRoute ? sourceRoute.length - 2 : 0,
     });
     this.isDropped = origin.faults.drop.strikes();
-    this.acksToLose = origin.faults.duplicate.strikes() ? 1 : 0;
+    // Reassembly discards a repeated fragment, so only a single packet can arrive twice.
+    this.acksToLose = !this.isExclusive && origin.faults.duplicate.strikes() ? 1 : 0;
     this.startFragment();
   }
 
@@ -193,7 +194,7 @@ export class Unicast extends Sending {
     target.routes.learnAddressOf(origin);
     target.routes.remember(routeBack);
 
-    if (!isLast || this.acksToLose-- <= 0) {
+    if (this.acksToLose-- <= 0) {
       const bytes = overheadBytes({ networkSecurity: origin.settings.secured });
       forward({ journey, route: routeBack, bytes, isAck: true, arrived: (ack) => this.acknowledge(fragment, ack) });
     }

@@ -61,6 +61,26 @@ test('from cold, a sketch that switches its radio on waits for it to start', asy
   expect(reply).toEqual(bytes('02'));
 });
 
+test("a drop strikes a sleeping mote's reading, not the announcement of its rejoin", async () => {
+  const sim = simulate([
+    hosted('gateway', 'coordinator'),
+    { ...mote('mote', 50), sketch: { every: '1m', rest: 'deep-sleep' } },
+  ]);
+  await sim.advance('2m');
+  const packets = packetsOf(sim);
+  sim.apply({ drop: 'mote' });
+  await sim.advance('2m');
+  expect(packets.filter(({ reason }) => reason === 'dropped')).toMatchObject([{ kind: 'data' }]);
+});
+
+test('a stall also holds what is already on its way', async () => {
+  const { sim, gateway } = pair({ settings: { BD: 0 } });
+  for (let i = 0; i < 3; i++) sim.apply({ inject: 'gateway', bytes: REPLY });
+  await sim.advance(10);
+  sim.apply({ stall: 'gateway', for: '10s' });
+  expect([hex(await gateway.exchange('', 9999)), hex(await gateway.exchange('', 1000))]).toEqual(['', REPLY.repeat(3)]);
+});
+
 test('a stalled line delivers late, a corrupt one damages, and injected bytes arrive as given', async () => {
   const { sim, gateway } = pair();
   sim.apply({ stall: 'gateway', for: '1s' });

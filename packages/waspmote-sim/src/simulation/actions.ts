@@ -119,7 +119,7 @@ export class Actions {
   }
 
   private endUs(duration: Duration | undefined): number {
-    return duration === undefined ? Infinity : this.world.clock.nowUs + toMs(duration) * US_PER_MS;
+    return duration === undefined ? Infinity : this.world.clock.nowUs + Math.round(toMs(duration) * US_PER_MS);
   }
 
   private extentOf({ count, probability, for: duration }: PacketFaultExtent): FaultExtent {

@@ -50,6 +50,14 @@ test('the scheduler drives RxJS operators', async () => {
   expect(sim.nowMs).toBe(4500);
 });
 
+test('work that schedules itself with no delay is an error, not a hang', async () => {
+  const sim = simulate(network);
+  sim.scheduler.schedule(function () {
+    this.schedule();
+  });
+  await expect(sim.advance('1s')).rejects.toMatchObject({ code: 'TIME_STANDS_STILL' });
+});
+
 test('calls may overlap and nest, and a rejection comes through', async () => {
   const sim = simulate(network);
   await Promise.all([sim.advance('2s'), sim.advance('2s'), sim.run(sim.advance('1s').then(() => sim.advance('2s')))]);
@@ -92,6 +100,20 @@ describe('a clock that follows the timers', () => {
     sim.resume();
     await jest.advanceTimersByTimeAsync(1000);
     expect(sim.summary()).toMatchObject({ simulatedSeconds: 17, sent: 17 });
+  });
+
+  test('follows fake timers that are switched on later, and run stops at the moment of settling', async () => {
+    const sim = simulate(network, {}, { clock: 'timers' });
+    jest.useFakeTimers();
+    await sim.advance('1m');
+    await sim.run(new Promise((resolve) => setTimeout(resolve, 90_000)));
+    expect(sim.nowMs).toBe(150_000);
+  });
+
+  test.each(['real', 'fake'])('keeps the limit of run under %s timers', async (timers) => {
+    if (timers === 'fake') jest.useFakeTimers();
+    const sim = simulate(network, {}, { clock: 'timers' });
+    await expect(sim.run(new Promise(() => {}), { limit: 20 })).rejects.toMatchObject({ code: 'NEVER_SETTLES' });
   });
 
   test('works with real ones', async () => {

@@ -55,7 +55,8 @@ export interface PacketTrace {
   hops: HopTrace[];
 }
 
-export type NoticeCode = 'EXTRAPOLATED' | 'NO_LINK_BUDGET' | 'NOT_JOINED' | 'INPUT_OVERFLOW' | 'EVENT_SKIPPED';
+export type NoticeCode =
+  'EXTRAPOLATED' | 'NO_LINK_BUDGET' | 'NOT_JOINED' | 'BROADCAST_LIMIT' | 'INPUT_OVERFLOW' | 'EVENT_SKIPPED';
 
 /** Something that may make the results differ from what their reader expects. */
 export interface Notice {

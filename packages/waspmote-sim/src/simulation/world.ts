@@ -17,6 +17,8 @@ import { Tracer } from './trace';
 
 const DEFAULT_SEED = 1;
 const NAMES_IN_A_NOTICE = 3;
+const BROADCAST_LIMIT =
+  'Some broadcasts went unheard: an XBee takes eight in 8 s. Each join is announced by one, so a host misses some when many nodes join together.';
 
 /** Everything that one simulation holds. */
 export class World {
@@ -41,6 +43,7 @@ export class World {
     const links = new Links(withNoise(this.namedModel, scenario.channel));
     this.network = new Network(this.clock, scenario.seed ?? DEFAULT_SEED, links, {
       packetEnded: (journey) => this.tracer.packetEnded(journey),
+      broadcastRefused: () => this.tracer.notice('BROADCAST_LIMIT', BROADCAST_LIMIT),
       linkExtrapolated: (from, to) => this.noticeExtrapolation(from, to),
     });
     this.linkFaults = new LinkFaults(this.network);

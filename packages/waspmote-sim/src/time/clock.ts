@@ -1,8 +1,13 @@
+import { SimulationError } from '../errors';
+
 export const US_PER_MS = 1000;
 export const US_PER_SECOND = 1_000_000;
 
 /** Keeps signals and sockets served during a long stretch with no host in it. */
 const EVENTS_PER_TURN = 2000;
+
+/** This many turns at one instant can only be work that schedules itself with no delay. */
+const MOST_TURNS_AT_AN_INSTANT = 100;
 
 export interface Timer {
   cancel(): void;
@@ -84,6 +89,7 @@ export class Clock {
   private scheduled = 0;
   private yieldWanted = false;
   private eventsLeft = EVENTS_PER_TURN;
+  private lastTurn = { timeUs: 0, repeats: 0 };
 
   get nowMs(): number {
     return this.nowUs / US_PER_MS;
@@ -123,10 +129,7 @@ export class Clock {
       this.heap.remove(event);
       this.nowUs = event.timeUs;
       event.action();
-      if (--this.eventsLeft === 0) {
-        this.eventsLeft = EVENTS_PER_TURN;
-        this.requestYield();
-      }
+      if (--this.eventsLeft === 0) this.endTurn();
       if (this.yieldWanted) return false;
     }
     if (Number.isFinite(limitUs) && !holdAtLastEvent) this.moveTowards(limitUs);
@@ -136,6 +139,16 @@ export class Clock {
   /** Moves time on without running anything, so no further than the next event. */
   moveTowards(timeUs: number): void {
     this.nowUs = Math.max(this.nowUs, Math.min(Math.floor(timeUs), this.nextEventUs));
+  }
+
+  private endTurn(): void {
+    this.eventsLeft = EVENTS_PER_TURN;
+    this.requestYield();
+    const repeats = this.lastTurn.timeUs === this.nowUs ? this.lastTurn.repeats + 1 : 0;
+    this.lastTurn = { timeUs: this.nowUs, repeats };
+    if (repeats < MOST_TURNS_AT_AN_INSTANT) return;
+    const message = `Time cannot move on from ${this.nowUs / US_PER_SECOND} s: something keeps scheduling work with no delay.`;
+    throw new SimulationError('TIME_STANDS_STILL', message);
   }
 
   clear(): void {

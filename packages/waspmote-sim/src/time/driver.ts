@@ -48,6 +48,7 @@ export class Driver {
   }
 
   async advance(ms: number): Promise<void> {
+    this.catchUp();
     const fake = this.following ? fakeClock() : undefined;
     if (!fake || this.pace === Infinity) return this.elapse(ms, true);
     // The host's timers have to move too.
@@ -60,18 +61,26 @@ export class Driver {
   }
 
   async run<T>(promise: PromiseLike<T>, limitMs: number): Promise<T> {
+    this.catchUp();
     const limitUs = this.clock.nowUs + limitMs * US_PER_MS;
     if (!this.following) return this.watch(promise, true, limitUs);
-    const watched = this.watch(promise, false, Infinity);
     let isSettled = false;
-    void watched.catch(() => undefined).then(() => (isSettled = true));
-    for (let fake = fakeClock(), elapsedMs = 0; fake && !isSettled; fake = fakeClock()) {
-      if (elapsedMs >= limitMs) throw notSettledError();
-      // Steps grow, so that a reply is not overshot and an hour does not take millions of them.
-      const stepMs = Math.ceil(1 + elapsedMs / 20);
-      elapsedMs += stepMs;
-      await fake.tickAsync(stepMs);
-    }
+    let limit: Timer | undefined;
+    const limited = new Promise<T>((resolve, reject) => {
+      promise.then(resolve, reject);
+      limit = this.clock.at(limitUs, () => {
+        reject(notSettledError());
+        this.clock.requestYield();
+      });
+    });
+    const watched = this.watch(limited, false, Infinity).finally(() => {
+      isSettled = true;
+      limit?.cancel();
+    });
+    // Its rejection is passed on below.
+    watched.catch(() => undefined);
+    await settle();
+    for (let fake = fakeClock(); fake && !isSettled; fake = fakeClock()) await fake.nextAsync().then(settle);
     return watched;
   }
 

@@ -4,6 +4,7 @@ import * as timers from 'node:timers';
 interface FakeClock {
   runMicrotasks(): void;
   tickAsync(ms: number): Promise<unknown>;
+  nextAsync(): Promise<unknown>;
 }
 
 // Taken at import, because fake timers replace the globals.

@@ -13,7 +13,7 @@ async function letOthersReact(): Promise<void> {
 
 /** Moves a clock along with the global timers, real or fake, at some multiple of their speed. */
 export class Pacer {
-  private anchor: { realMs: number; simulatedUs: number } | undefined;
+  private anchor: { realMs: number; simulatedUs: number; clearTimeout: typeof clearTimeout } | undefined;
   private timeout: ReturnType<typeof setTimeout> | undefined;
   private armedForUs = Infinity;
   private isStepping = false;
@@ -27,7 +27,7 @@ export class Pacer {
   start(speed: number): void {
     this.stop();
     this.speed = speed;
-    this.anchor = { realMs: performance.now(), simulatedUs: this.clock.nowUs };
+    this.anchor = { realMs: performance.now(), simulatedUs: this.clock.nowUs, clearTimeout };
     this.clock.onScheduled = () => {
       if (!this.isStepping && this.clock.nextEventUs < this.armedForUs) this.arm();
     };
@@ -35,15 +35,21 @@ export class Pacer {
   }
 
   stop(): void {
-    this.catchUp();
-    clearTimeout(this.timeout);
+    if (!this.timersWereReplaced) this.catchUp();
+    this.anchor?.clearTimeout.call(undefined, this.timeout);
     this.armedForUs = Infinity;
     this.anchor = this.clock.onScheduled = undefined;
   }
 
   /** Between events the clock stands still. This brings it up to date before something from outside is stamped. */
   catchUp(): void {
+    if (this.timersWereReplaced) this.start(this.speed);
     if (this.anchor && !this.isStepping && this.speed < Infinity) this.clock.moveTowards(this.targetUs());
+  }
+
+  /** Fake timers have been switched on or off since the start, and their time has nothing to do with the old. */
+  private get timersWereReplaced(): boolean {
+    return this.anchor !== undefined && this.anchor.clearTimeout !== clearTimeout;
   }
 
   private targetUs(): number {
@@ -53,6 +59,7 @@ export class Pacer {
   }
 
   private arm(): void {
+    if (this.timersWereReplaced) return this.start(this.speed);
     clearTimeout(this.timeout);
     this.armedForUs = this.clock.nextEventUs;
     if (!this.anchor || this.armedForUs === Infinity) return;
@@ -67,7 +74,7 @@ export class Pacer {
     if (this.isStepping) return;
     this.isStepping = true;
     try {
-      while (this.anchor && !this.clock.runUntil(this.targetUs())) await letOthersReact();
+      while (this.anchor && !this.timersWereReplaced && !this.clock.runUntil(this.targetUs())) await letOthersReact();
     } finally {
       this.isStepping = false;
     }
