@@ -13,11 +13,12 @@ function decodeUtf16(bytes: Buffer, bigEndian: boolean): string {
   return (bigEndian ? Buffer.from(whole).swap16() : whole).toString('utf16le');
 }
 
-/** UTF-8 or UTF-16. Every log is nearly all ASCII, which gives UTF-16 away with or without a byte-order mark. */
+/** UTF-8 or UTF-16. Our files are nearly all ASCII, which gives UTF-16 away with or without a byte-order mark. */
 export function decodeText(bytes: Buffer): string {
   const sample = bytes.subarray(0, SAMPLE_BYTES);
   const bigEndian = [false, true].find((order) => asciiShare(decodeUtf16(sample, order).replace('\uFEFF', '')) > 0.8);
-  return bigEndian === undefined ? bytes.toString() : decodeUtf16(bytes, bigEndian);
+  const text = bigEndian === undefined ? bytes.toString() : decodeUtf16(bytes, bigEndian);
+  return text.startsWith('\uFEFF') ? text.slice(1) : text;
 }
 
 /** Each line that is not blank, trimmed, with its number. */

@@ -38,6 +38,34 @@ test('a file that an editor saved gives the same readings', () => {
   expect(readings).toMatchObject([{ distanceM: 2, rssiDbm: -38 }, { outcome: 'lost' }]);
 });
 
+const CLEAN = HEADER + FIRST.replace('2,', '2.5,') + SECOND;
+const semicolons = CLEAN.replaceAll(',', ';').replace('2.5', '2,5');
+test.each([
+  ['semicolons and decimal commas', semicolons],
+  ['a line that names the delimiter', `sep=;\r\n${semicolons.trimEnd()}`],
+  ['tabs in UTF-16', Buffer.from(`\uFEFF${CLEAN.replaceAll(',', '\t').replaceAll('\n', '\r\n')}`, 'utf16le')],
+  ['big-endian UTF-16', Buffer.from(CLEAN, 'utf16le').swap16()],
+  ['quotes', CLEAN.replace(/[^,\n]+/g, '"$&"')],
+  ['columns in another order', CLEAN.replace(/.+/g, (line) => line.split(',').reverse().join())],
+  ['empty rows and columns', `\n${CLEAN.replace(/.+/g, ',$&,,')}`],
+])('saved with %s, it resumes as the clean file', (_, saved) => {
+  writeFileSync(path, saved);
+  const file = ReadingsFile.resume(path);
+  file.add(file.readings[1]);
+  expect(text()).toBe(CLEAN + SECOND);
+});
+
+test('a column of notes is kept, through adding and discarding', () => {
+  const noted = (line, note) => line.replace('\n', `,${note}\n`);
+  const start = noted(HEADER, 'note') + noted(FIRST, '"caf\u00e9, ""wet""\ngrass"');
+  writeFileSync(path, start + noted(SECOND, 'van'), 'latin1');
+  const file = ReadingsFile.resume(path);
+  const second = { ...file.readings[1] };
+  file.discard(4);
+  file.add(second);
+  expect(text()).toBe(start + noted(SECOND, ''));
+});
+
 test('a last row that was typed by hand, with no line feed, is kept', () => {
   writeFileSync(path, `${HEADER}6,-44,ok,noon,mote`);
   expect(ReadingsFile.resume(path).readings).toMatchObject([{ distanceM: 6, source: 'mote' }]);

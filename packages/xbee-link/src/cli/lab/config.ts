@@ -1,9 +1,10 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { atCommand } from '../../at';
 import { XBeeError } from '../../errors';
+import { decodeText } from '../../logs/lines';
 import { safeJson } from '../../text';
 import { counted } from '../log-input';
-import { decodeText, readSmall } from './input';
+import { readSmall } from './input';
 import { type LabIo, note, type PortOptions, print, table } from './lab-io';
 import { formatProfile, parseProfile, type Settings } from './profile';
 import { Prompter } from './prompter';
@@ -79,9 +80,6 @@ async function confirm(question: string, io: LabIo): Promise<void> {
 }
 
 export async function apply(port: string, file: string, options: ApplyOptions, io: LabIo): Promise<void> {
-  if (file === '-' && !options.yes) {
-    throw new XBeeError('NOT_CONFIRMED', 'Standard input cannot hold both the profile and your answer. Add --yes.');
-  }
   const profile = await loadProfile(file, io);
   const write = options.write ?? false;
   await withRadio(port, options, io, async (radio) => {

@@ -1,6 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { addAbortSignal } from 'node:stream';
 import { XBeeError } from '../../errors';
+import { decodeText } from '../../logs/lines';
 import type { Io } from '../io';
 
 const AES_KEY_BYTES = [16, 24, 32];
@@ -23,12 +24,6 @@ export async function readSmall(path: string, maxBytes: number, io: Io): Promise
   if (bytes.length > maxBytes)
     throw new XBeeError('INPUT_TOO_LARGE', `${name} is over the limit of ${maxBytes} bytes.`);
   return bytes;
-}
-
-/** Text as an editor or PowerShell saves it: UTF-8, or UTF-16 with its byte-order mark. */
-export function decodeText(bytes: Buffer): string {
-  const mark = bytes.subarray(0, 2).toString('hex');
-  return new TextDecoder(mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8').decode(bytes);
 }
 
 /** A key comes from a file, so that it stays out of the shell's history and the list of processes. */
