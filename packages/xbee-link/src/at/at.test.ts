@@ -104,7 +104,5 @@ test.each([
 
 test('BD is a code for a standard rate, and otherwise the rate itself', () => {
   expect([3, 7, 250_000].map(at.bdToBaudRate)).toEqual([9600, 115_200, 250_000]);
-  expect([9600, 115_200, 250_000].map(at.baudRateToBd)).toEqual([3, 7, 250_000]);
   expect(() => at.bdToBaudRate(8)).toThrow('0 to 7');
-  expect(() => at.baudRateToBd(3)).toThrow('128 to 921600');
 });

@@ -1,4 +1,4 @@
-export { baudRateToBd, bdToBaudRate, STANDARD_BAUD_RATES } from './baud';
+export { bdToBaudRate } from './baud';
 export { joinStateName } from './join-state';
 export {
   type FirmwareImage,

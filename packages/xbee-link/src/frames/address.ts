@@ -18,17 +18,10 @@ export function normaliseAddress(text: unknown, digits: number): string | undefi
   return bare.length === digits && /^[\da-f]+$/i.test(bare) ? bare.toUpperCase() : undefined;
 }
 
-function parseAddress(text: string, example: string): string {
-  const address = normaliseAddress(text, example.length);
-  if (address) return address;
-  throw new XBeeError(
-    'INVALID_ADDRESS',
-    `A ${example.length * 4}-bit address is ${example.length} hex digits, such as ${example}, but this one is ${describeValue(text)}.`,
-  );
-}
-
 /** Turns `00:13:a2:00:40:a1:b2:c3` and the like into `0013A20040A1B2C3`. Throws `INVALID_ADDRESS`. */
-export const parseAddress64 = (text: string): string => parseAddress(text, '0013A20040A1B2C3');
-
-/** Turns `0x7d84` and the like into `7D84`. Throws `INVALID_ADDRESS`. */
-export const parseAddress16 = (text: string): string => parseAddress(text, '7D84');
+export function parseAddress64(text: string): string {
+  const address = normaliseAddress(text, 16);
+  if (address) return address;
+  const rule = 'A 64-bit address is 16 hex digits, such as 0013A20040A1B2C3';
+  throw new XBeeError('INVALID_ADDRESS', `${rule}, but this one is ${describeValue(text)}.`);
+}

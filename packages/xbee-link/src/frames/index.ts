@@ -1,4 +1,4 @@
-export { Address, parseAddress16, parseAddress64 } from './address';
+export { Address, parseAddress64 } from './address';
 export {
   AtStatus,
   atStatusName,

@@ -1,4 +1,5 @@
-import { atCommand, type AtInput, decodeAtValue, encodeAtValue, type ModuleKind, STANDARD_BAUD_RATES } from '../at';
+import { atCommand, type AtInput, decodeAtValue, encodeAtValue, type ModuleKind } from '../at';
+import { STANDARD_BAUD_RATES } from '../at/baud';
 import { XBeeError } from '../errors';
 import {
   Address,

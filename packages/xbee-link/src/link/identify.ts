@@ -14,20 +14,23 @@ export const UNKNOWN_RADIO: RadioIdentity = {
   hardwareVersion: null,
 };
 
+/** A radio that has just answered the handshake is quick, so the first try need not wait long. */
+const FIRST_TRY_MS = 500;
+
 /** Null if the radio refuses or does not answer: the link is of use without any one of these values. */
-function read(session: Session, command: string, attempts = 2): Promise<AtValue> {
+function read(session: Session, command: string, isFirstTry = true): Promise<AtValue> {
+  const timeoutMs = session.options.timeoutMs ?? LOCAL_TIMEOUT_MS;
   return new Promise((resolve) =>
     session.requests.submit({
       frame: { type: session.readType, frameId: 0, command, parameter: Buffer.alloc(0) },
-      timeoutMs: session.options.timeoutMs ?? LOCAL_TIMEOUT_MS,
+      timeoutMs: isFirstTry ? Math.min(timeoutMs, FIRST_TRY_MS) : timeoutMs,
       airMs: 0,
       patient: false,
       onReply(reply) {
         const isValue = reply.type === FrameType.AtResponse && reply.status === AtStatus.Ok;
         resolve(isValue ? decodeAtValue(command, reply.value) : null);
       },
-      onInterrupted: (code) =>
-        resolve(code === 'TIMEOUT' && attempts > 1 ? read(session, command, attempts - 1) : null),
+      onInterrupted: (code) => resolve(code === 'TIMEOUT' && isFirstTry ? read(session, command, false) : null),
     }),
   );
 }

@@ -123,3 +123,24 @@ test('a stream that answers inside the write keeps frames in order', async () =>
   await radio.emit(GOOD, GOOD);
   expect(frames.map(({ type }) => type)).toEqual([0x8a, 0x8a, 0x88, 0x88]);
 });
+
+test('closing does not wait for a function that has yet to give its stream, and closes a late one', async () => {
+  const radio = new ScriptedRadio();
+  let give;
+  const link = await radio.open({}, () =>
+    radio.stream ? new Promise((resolve) => (give = resolve)) : radio.connect(),
+  );
+  radio.stream.destroy();
+  await radio.time.advance(1000);
+  await radio.time.run(link.close());
+  give(radio.connect());
+  await radio.time.advance();
+  expect([radio.stream.destroyed, radio.time.pending]).toEqual([true, 0]);
+});
+
+test('a radio that answers nothing but AP opens in 2.5 s', async () => {
+  const radio = new ScriptedRadio();
+  radio.script = ({ rest }) => (rest === '4150' ? undefined : []);
+  const link = await radio.open();
+  expect([link.identity.model, radio.time.now()]).toEqual(['unknown XBee', 2505]);
+});

@@ -210,3 +210,32 @@ describe('the queue', () => {
     await fc.assert(property, { seed: 1, numRuns: 20 });
   });
 });
+
+describe('after a timeout', () => {
+  test('its frame ID is passed over, so that a very late reply meets no other request', async () => {
+    const { radio, time, link } = await setUp({ timeoutMs: 50 });
+    radio.script = () => [];
+    await time.run(failure(link.at('NI')));
+    const lateId = radio.requests[0].slice(2, 4);
+    radio.script = ({ id }) => (id === lateId ? [`88 ${id} 4E49 00 ${toHex('stale')}`] : undefined);
+    const replies = await time.run(Promise.all(Array.from({ length: 10 }, () => link.at('NI'))));
+    await time.advance(10_000);
+    replies.push(...(await time.run(Promise.all(Array.from({ length: 300 }, () => link.at('NI'))))));
+    expect(new Set(replies.map(({ parsed }) => parsed))).toEqual(new Set(['gateway']));
+  });
+
+  test('a send does not put off the limit of a request that was written before it', async () => {
+    const { radio, time, link } = await setUp();
+    radio.deaf = true;
+    const startMs = time.now();
+    const earlier = failure(link.at('NI'));
+    void failure(link.send(NODE, 'x', { timeoutMs: 100 }));
+    expect(await time.run(earlier)).toMatchObject({ code: 'TIMEOUT' });
+    expect(time.now() - startMs).toBe(2000);
+  });
+});
+
+test('an explicit send with no endpoints rejects, and names one', async () => {
+  const { link } = await setUp();
+  await expect(link.sendExplicit(NODE, 'x', undefined)).rejects.toThrow('sourceEndpoint must be');
+});

@@ -8,6 +8,8 @@ import type { Interruption } from './request-error';
 const INPUT_BUDGET_BYTES = 180;
 /** Leaves a frame ID for the DB query. */
 const MAX_IN_FLIGHT = FRAME_IDS - 1;
+/** How long the frame ID of an unanswered request is passed over. A stalled bridge can hold a reply for long. */
+const LATE_REPLY_MS = 60_000;
 
 export interface Request {
   /** Its frame ID is filled in when it is written. */
@@ -39,8 +41,8 @@ export class Requests {
   private readonly queue: { request: Request; wireBytes: number }[] = [];
   /** By frame ID, in the order written. */
   private readonly flights = new Map<number, Flight>();
-  /** By frame ID: until when the radio may go on with a request that we gave up on. */
-  private readonly abandoned = new Map<number, number>();
+  /** By frame ID: requests that we gave up on, and until when the radio may go on with them. */
+  private readonly abandoned = new Map<number, { order: number; untilMs: number }>();
   private airborne = 0;
   private written = 0;
   /** The radio reads in order, so a reply shows that its request and all before it have left the input buffer. */
@@ -59,7 +61,7 @@ export class Requests {
     if (this.airborne > 0) return true;
     if (this.abandoned.size === 0) return false;
     const nowMs = this.scheduler.now();
-    for (const [id, untilMs] of this.abandoned) if (untilMs <= nowMs) this.abandoned.delete(id);
+    for (const [id, { untilMs }] of this.abandoned) if (untilMs <= nowMs) this.abandoned.delete(id);
     return this.abandoned.size > 0;
   }
 
@@ -163,8 +165,8 @@ export class Requests {
   /** The radio does not read its input while it retries a unicast. Digi 90000976 revision P, page 27. */
   private mayBeHeldUp(flight: Flight): boolean {
     if (flight.order <= this.readUpTo || !this.onAir) return false;
-    const earlier = [...this.flights.values()].filter(({ order }) => order < flight.order);
-    return this.abandoned.size > 0 || earlier.some(({ request }) => request.airMs > 0);
+    const onAir = [...this.flights.values()].filter(({ request }) => request.airMs > 0);
+    return [...onAir, ...this.abandoned.values()].some(({ order }) => order < flight.order);
   }
 
   private expire(flight: Flight): void {
@@ -175,12 +177,13 @@ export class Requests {
   }
 
   private abandon(flight: Flight): void {
-    const { frame, airMs, timeoutMs } = flight.request;
+    const { frame, airMs } = flight.request;
     const nowMs = this.scheduler.now();
     const airEndMs = flight.startedMs + airMs;
     // The margin keeps a timer that fires a little early from leaving a request on the air.
-    if (airMs > 0 && airEndMs > nowMs + 10) this.abandoned.set(frame.frameId, airEndMs);
-    this.land(flight, Math.max(airEndMs, nowMs + timeoutMs));
+    if (airMs > 0 && airEndMs > nowMs + 10)
+      this.abandoned.set(frame.frameId, { order: flight.order, untilMs: airEndMs });
+    this.land(flight, Math.max(airEndMs, nowMs) + LATE_REPLY_MS);
   }
 
   private land({ request, timer }: Flight, restUntilMs?: number): void {

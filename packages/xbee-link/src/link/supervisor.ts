@@ -1,4 +1,4 @@
-import { STANDARD_BAUD_RATES } from '../at';
+import { STANDARD_BAUD_RATES } from '../at/baud';
 import { XBeeError } from '../errors';
 import { explainOpenError } from '../transport/open-error';
 import { findApiMode } from './handshake';

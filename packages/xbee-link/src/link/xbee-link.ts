@@ -116,10 +116,14 @@ export class XBeeLink {
   }
 
   /** Like `send`, to an endpoint and cluster. */
-  sendExplicit(address64: string, data: Uint8Array | string, options: Endpoints & SendOptions): Promise<Delivery> {
-    const { sourceEndpoint, destEndpoint, clusterId, profileId } = options;
+  async sendExplicit(
+    address64: string,
+    data: Uint8Array | string,
+    options: Endpoints & SendOptions,
+  ): Promise<Delivery> {
+    const { sourceEndpoint, destEndpoint, clusterId, profileId } = { ...options };
     const endpoints = { sourceEndpoint, destEndpoint, clusterId, profileId };
-    return transmit(this.session, { address64, data, endpoints }, options);
+    return transmit(this.session, { address64, data, endpoints }, { ...options });
   }
 
   /** Has the node's firmware echo a packet. The echo also shows on `packets$`. */

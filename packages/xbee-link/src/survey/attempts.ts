@@ -48,7 +48,8 @@ async function drain(link: XBeeLink, { settleMs = DEFAULT_SETTLE_MS, signal }: A
   for (let attempt = 1; ; attempt++) {
     await untilOpen(link, signal);
     try {
-      await link.at('VR', undefined, { signal });
+      // The one command that the radio is known to answer.
+      await link.at('AP', undefined, { signal });
       return link.scheduler.now();
     } catch (error) {
       if (attempt === DRAIN_ATTEMPTS || !hasCode(error, 'TIMEOUT', 'PORT_LOST')) throw error;

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import type { Duplex } from 'node:stream';
 import type { SchedulerLike } from 'rxjs';
 import { XBeeError } from '../errors';
@@ -22,6 +23,26 @@ const isTcp = (port: string): boolean => /^tcp:/i.test(port);
 const isStream = (port: Partial<Duplex> | undefined): port is Duplex =>
   typeof port?.write === 'function' && typeof port.on === 'function';
 
+/** A caller's function may never give its stream. One that comes after an abort is closed. */
+function unlessAborted(made: Promise<Duplex>, signal: AbortSignal): Promise<Duplex> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason as Error);
+    signal.addEventListener('abort', abort);
+    Promise.resolve(made)
+      .then((stream) => (signal.aborted ? discard(stream) : resolve(stream)))
+      .catch(reject)
+      .finally(() => signal.removeEventListener('abort', abort));
+  });
+}
+
+async function discard(stream: Duplex): Promise<void> {
+  absorbErrors(stream);
+  if (!isSerialStream(stream)) return void stream.destroy();
+  // Destroying a serialport stream leaves its port open.
+  if (stream.opening) await once(stream, 'open');
+  if (stream.isOpen) stream.close(() => undefined);
+}
+
 export function transportFor(port: PortSource, scheduler: SchedulerLike): Transport {
   if (typeof port === 'string' ? port === '' : typeof port !== 'function' && !isStream(port)) {
     throw new XBeeError('INVALID_PORT', 'Give a serial path, tcp://host:port, a stream or a function that makes one.');
@@ -43,7 +64,7 @@ export function transportFor(port: PortSource, scheduler: SchedulerLike): Transp
       try {
         // A stream that is still opening needs its listeners in this very tick.
         const made = createStream(baudRate, signal);
-        const stream = 'then' in made ? await made : made;
+        const stream = 'then' in made ? await unlessAborted(made, signal) : made;
         absorbErrors(stream);
         return isSerialStream(stream) ? await connectSerial(stream, events) : connectStream(stream, events);
       } catch (cause) {
