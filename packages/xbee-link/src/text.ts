@@ -1,7 +1,15 @@
 // Names and payloads come from the air, so anyone in range chooses them.
 
 /** Controls, invisible and direction-changing marks, line separators and half surrogates. */
-const UNSAFE_CHARACTERS = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
+const UNSAFE_CHARACTERS = String.raw`[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]`;
+let unsafePattern: RegExp | undefined;
+
+/** The Unicode tables are slow to load, and most text has no need of them. */
+function replaceUnsafe(text: string, replacement: (character: string) => string): string {
+  return /[^ -~]/.test(text)
+    ? text.replace((unsafePattern ??= new RegExp(UNSAFE_CHARACTERS, 'gu')), replacement)
+    : text;
+}
 
 const codeUnitEscape = (unit: string): string => `\\u${hex(unit.charCodeAt(0), 4)}`;
 const unicodeEscape = (character: string): string => character.split('').map(codeUnitEscape).join('');
@@ -18,7 +26,7 @@ export function toHex(bytes: Uint8Array): string {
 
 /** One line that a terminal shows and never obeys: ESC becomes `\x1B`, a line feed `\x0A`. */
 export function safeText(text: string): string {
-  return text.replace(UNSAFE_CHARACTERS, (character) => {
+  return replaceUnsafe(text, (character) => {
     const code = character.charCodeAt(0);
     return code <= 0xff ? `\\x${hex(code)}` : unicodeEscape(character);
   });
@@ -32,11 +40,12 @@ export function describeBytes(bytes: Uint8Array): string {
 
 /** One line of JSON with bytes as hex. It also escapes the controls that `JSON.stringify` lets through. */
 export function safeJson(value: unknown): string {
-  return JSON.stringify(value, function (this: Record<string, unknown>, key, converted: unknown) {
+  const json = JSON.stringify(value, function (this: Record<string, unknown>, key, converted: unknown) {
     const original = this[key];
     if (original instanceof Uint8Array || Buffer.isBuffer(original)) return toHex(original);
     return typeof converted === 'bigint' ? converted.toString() : converted;
-  }).replace(UNSAFE_CHARACTERS, unicodeEscape);
+  });
+  return replaceUnsafe(json, unicodeEscape);
 }
 
 /** A CSV cell that a spreadsheet shows as text: a leading apostrophe disarms a formula. */

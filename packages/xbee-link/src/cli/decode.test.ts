@@ -75,6 +75,19 @@ test('an XCTU log is described with its times and directions', async () => {
   ]);
 });
 
+test.each([
+  ['reversed', [3, 2, 1, 0]],
+  ['with the time and number swapped', [1, 0, 2, 3]],
+  ['with no numbers', [0, 2, 3]],
+])('an XCTU log %s is refused for its columns', async (_, order) => {
+  const [session, ...rows] = xctuLog.split(/\s*\n/).filter(Boolean);
+  const moved = rows.map((row) => order.map((column) => row.split(',')[column]).join());
+  for (const command of ['decode', 'readings']) {
+    const result = await runMain([command, '-'], [session, ...moved].join('\n'));
+    expect(result).toEqual({ exitCode: 1, stdout: '', stderr: expect.stringContaining('columns were moved') });
+  }
+});
+
 test('frames run across the rows of an XCTU serial console', async () => {
   expect(await decoded('t0,-,Serial,"COM4"\nt1,0,RECV,7E0002\nt2,1,RECV,8A066F')).toMatchObject([
     { ...good, time: 't2' },

@@ -8,9 +8,8 @@ import { decodeIoSample, sampleMillivolts } from '../frames/io-sample';
 import { decodeNodeRecord } from '../frames/node-record';
 import type * as types from '../frames/types';
 import { describeBytes, hex, safeJson, toHex } from '../text';
-import { describeWaspmoteFrame } from '../waspmote/describe';
 import { decodeWaspmoteFragment } from '../waspmote/fragments';
-import { decodeWaspmoteFrame } from '../waspmote/frame';
+import { START_MARK } from '../waspmote/layout';
 
 const FAULT_BYTES_SHOWN = 32;
 const SUPPLY_CHANNEL = '7';
@@ -18,9 +17,19 @@ const NO_SENSOR = 0xffff;
 
 type Words = (string | false | undefined)[];
 
+let waspmote: typeof import('../waspmote') | undefined;
+
+function describeWaspmote(data: Buffer): string | undefined {
+  if (!data.includes(START_MARK)) return undefined;
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- a dozen modules, which other frames do not need
+  waspmote ??= require('../waspmote') as typeof import('../waspmote');
+  const frame = waspmote.decodeWaspmoteFrame(data);
+  return frame && waspmote.describeWaspmoteFrame(frame);
+}
+
 function describePayload(data: Buffer): string {
-  const frame = decodeWaspmoteFrame(data);
-  if (frame) return `Waspmote ${describeWaspmoteFrame(frame)}`;
+  const frame = describeWaspmote(data);
+  if (frame !== undefined) return `Waspmote ${frame}`;
   // The v1.1 header has no magic number, so only a first fragment is told from other data with any confidence.
   const fragment = decodeWaspmoteFragment(data);
   if (!fragment?.first) return `data ${describeBytes(data)}`;

@@ -1,5 +1,5 @@
 // What `decode` and `readings` share: getting a log from a file, and telling of its bad lines.
-import { createReadStream, statSync } from 'node:fs';
+import { createReadStream, readFileSync, statSync } from 'node:fs';
 import { addAbortSignal, type Readable } from 'node:stream';
 import { XBeeError } from '../errors';
 import type { Log, SkippedLine } from '../logs/entries';
@@ -25,21 +25,23 @@ function checkSize(bytes: number): void {
   throw new XBeeError('INPUT_TOO_LARGE', `It is over the limit of ${MAX_LOG_MIB} MiB. Split it into smaller files.`);
 }
 
-function openFile(path: string): Readable {
+/** A plain file is read at once, which is quickest. A pipe or device may never end, so Ctrl-C must be able to stop it. */
+function openFile(path: string, io: Io): Buffer[] | Readable {
+  if (path === '-') return addAbortSignal(io.signal, io.stdin);
   const stats = statSync(path);
   checkSize(stats.size);
   if (stats.isCharacterDevice() && /tty[A-Z]|\/(cu|tty)\./.test(path)) {
     throw new XBeeError('UNREADABLE_FILE', 'It is a serial port. Use "xbee-link monitor" to read a radio.');
   }
-  return createReadStream(path, { highWaterMark: 2 ** 20 });
+  return stats.isFile() ? [readFileSync(path)] : createReadStream(path, { signal: io.signal });
 }
 
 async function readAll(path: string, io: Io): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
   try {
-    for await (const chunk of addAbortSignal(io.signal, path === '-' ? io.stdin : openFile(path))) {
-      chunks.push(Buffer.from(chunk as Buffer | string));
+    for await (const chunk of openFile(path, io)) {
+      chunks.push(typeof chunk === 'string' ? Buffer.from(chunk) : (chunk as Buffer));
       checkSize((size += chunks.at(-1)!.length));
     }
   } catch (error) {

@@ -5,7 +5,7 @@ import { captureEntries, isCapture } from './capture-reader';
 import type { Entry, Log } from './entries';
 import { hexEntries } from './hex-text';
 import { decodeText } from './lines';
-import { isXctuLog, xctuEntries } from './xctu';
+import { hasMovedColumns, isXctuLog, xctuEntries } from './xctu';
 
 const SNIFF_BYTES = 16 * 1024;
 const RAW_CHUNK_BYTES = 16 * 1024;
@@ -36,9 +36,15 @@ export function openLog(bytes: Buffer): Log {
 
   const text = decodeText(bytes);
   if (isCapture(opening)) return { format: 'capture', entries: () => captureEntries(text) };
-  if (isTable) return { format: 'XCTU log', entries: () => xctuEntries(text) };
-  if (BINARY.test(text)) return raw;
+  if (isTable && !hasMovedColumns(opening)) return { format: 'XCTU log', entries: () => xctuEntries(text) };
+  if (!isTable && BINARY.test(text)) return raw;
   if (!text.trim()) throw new XBeeError('EMPTY_INPUT', 'It is empty.');
+  if (hasMovedColumns(opening)) {
+    throw new XBeeError(
+      'UNKNOWN_FORMAT',
+      'It looks like an XCTU log whose columns were moved or removed. Put them in the order time, number, SENT or RECV, hex.',
+    );
+  }
 
   let firstProblem = 'it has only comments';
   let problems = 0;

@@ -12,6 +12,11 @@ const recordPattern = (id: string, type: string): RegExp =>
 const DATA_RECORD = recordPattern(String.raw`\d[\d.,E+]{0,12}`, 'SENT|RECV');
 const SESSION_RECORD = recordPattern('-', 'API2?|AT|Serial');
 
+const DIRECTION_CELL = /(^|[,;\t|])[ "]{0,8}(SENT|RECV)[ "]{0,8}([,;\t|]|$)/im;
+
+/** Whether it has XCTU's rows, though none with the columns that XCTU writes. */
+export const hasMovedColumns = (start: string): boolean => DIRECTION_CELL.test(start) && !DATA_RECORD.test(start);
+
 export const isXctuLog = (start: string): boolean => DATA_RECORD.test(start) || SESSION_RECORD.test(start);
 
 /** The time stays as it was written: the log tells neither its zone nor whether the day or the month is first. */

@@ -32,6 +32,9 @@ export function node(text: string): string {
   return normaliseAddress(text, 16) ?? refuse('Give 16 hex digits, such as 0013A20040A1B2C3, or "coordinator".');
 }
 
+export const appendedFile = (text: string): string =>
+  text === '-' ? refuse('Give a file. Standard output is for the results.') : text;
+
 export const destination = (text: string): string => (text === 'broadcast' ? Address.Broadcast64 : node(text));
 
 /** Reads `2,5,10` or `2-30/2,35-200/5`. */

@@ -203,3 +203,15 @@ Return:  1 lost, mean -40.0 dBm, spread 0.0 dB, -40 to -40 dBm
     ]);
   });
 });
+
+test('info shows what it can of a radio that leaves a query unanswered', async () => {
+  lab.radio.settings.AI = null;
+  const { exitCode, stdout, stderr } = await lab.run('info P');
+  expect([exitCode, stderr]).toEqual([0, 'The radio did not answer AI.\n']);
+  expect(stdout).toContain('XBee-PRO S2B');
+});
+
+test('a file in a missing folder is explained', async () => {
+  const { exitCode, stderr } = await lab.run(`monitor P --capture ${scratch('missing')}/field.capture`);
+  expect([exitCode, stderr]).toEqual([1, expect.stringContaining('field.capture: there is no such folder.')]);
+});

@@ -71,7 +71,7 @@ function addTraffic(program: Command, io: LabIo): void {
     .option('--count <n>', 'stop after this many packets', parse.count)
     .option('--duration <time>', 'stop after this long', parse.duration)
     .option('--source <address>', 'show only this sender', parse.node)
-    .option('--capture <file>', 'append all serial traffic to this file, for "decode"')
+    .option('--capture <file>', 'append all serial traffic to this file, for "decode"', parse.appendedFile)
     .option('--no-rssi', 'send no DB queries')
     .addOption(keyOption())
     .addHelpText('after', example('monitor /dev/ttyUSB0 --capture field.capture'))
@@ -87,7 +87,7 @@ function addTraffic(program: Command, io: LabIo): void {
     );
 
   radioCommand(program, 'survey', 'walk through stations, and record RSSI readings at each')
-    .option('--out <file>', 'the readings file', 'readings.csv')
+    .option('--out <file>', 'the readings file', parse.appendedFile, 'readings.csv')
     .addOption(new Option('--resume', 'carry on with that file').conflicts('overwrite'))
     .option('--overwrite', 'replace that file')
     .option('--target <address>', 'the node that is moved (default: the first sender heard)', parse.node)
@@ -101,6 +101,7 @@ function addTraffic(program: Command, io: LabIo): void {
     .addHelpText('after', example(`survey /dev/ttyUSB0 --target ${NODE} --out field.csv`))
     .action(async (port: string, options: SurveyCommandOptions, self: Command) => {
       if (options.probe && !options.target && !options.resume) self.error('error: --probe needs --target');
+      if (options.keyFile === '-') self.error('error: standard input cannot hold both the key and your answers');
       await (await import('./survey')).survey(port, options, io);
     });
 }
@@ -137,9 +138,11 @@ function addConfig(program: Command, io: LabIo): void {
     .option('--yes', 'do not ask')
     .option('--write', 'also save the settings to flash, so that they survive a reset')
     .addHelpText('after', example('config apply /dev/ttyUSB0 radio.yaml --write'))
-    .action(async (port: string, file: string, options: ApplyOptions) =>
-      (await import('./config')).apply(port, file, options, io),
-    );
+    .action(async (port: string, file: string, options: ApplyOptions, self: Command) => {
+      if (file === '-' && !options.yes)
+        self.error('error: standard input cannot hold both the profile and your answer. Add --yes');
+      await (await import('./config')).apply(port, file, options, io);
+    });
 }
 
 /** Adds the commands that drive a radio. Each loads its work only when it runs. */

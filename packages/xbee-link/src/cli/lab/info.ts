@@ -1,24 +1,29 @@
 import { joinStateName } from '../../at';
 import { RequestError, type XBeeLink } from '../../link';
 import { hex, safeJson } from '../../text';
-import { type LabIo, type PortOptions, print, table } from './lab-io';
+import { type LabIo, note, type PortOptions, print, table } from './lab-io';
 import { withLink } from './with-link';
 
 export interface InfoOptions extends PortOptions {
   neighbours?: boolean;
 }
 
-async function describe(link: XBeeLink, signal: AbortSignal) {
+async function describe(link: XBeeLink, io: LabIo) {
+  const { signal } = io;
+  const unanswered: string[] = [];
   const read = async (command: string): Promise<number | string | null> => {
     try {
       const { parsed } = await link.at(command, undefined, { signal });
       return Buffer.isBuffer(parsed) ? null : parsed;
     } catch (error) {
-      if (error instanceof RequestError && error.code.startsWith('AT_')) return null;
-      throw error;
+      if (!(error instanceof RequestError)) throw error;
+      if (error.code === 'TIMEOUT') unanswered.push(command);
+      else if (!error.code.startsWith('AT_')) throw error;
+      return null;
     }
   };
   const [AI, MY, CH, OP, OI, EE, PL] = await Promise.all(['AI', 'MY', 'CH', 'OP', 'OI', 'EE', 'PL'].map(read));
+  if (unanswered.length > 0) note(io, `The radio did not answer ${unanswered.join(', ')}.`);
   const word = (value: unknown): string | null => (typeof value === 'number' ? hex(value, 4) : null);
   return {
     ...link.identity,
@@ -37,7 +42,7 @@ async function describe(link: XBeeLink, signal: AbortSignal) {
 
 export function info(port: string, options: InfoOptions, io: LabIo): Promise<void> {
   return withLink(port, options, io, async (link) => {
-    const radio = await describe(link, io.signal);
+    const radio = await describe(link, io);
     const neighbours = options.neighbours ? await link.neighbours(undefined, { signal: io.signal }) : undefined;
     const both = (long: unknown, short: unknown): string => [long, short].filter(Boolean).join(' / ');
     const rows: [string, string | number | null | undefined][] = [

@@ -30,6 +30,11 @@ test('runs unattended from a pipe that stays open, one line for each station', a
   expect(stderr).toContain(`Measuring ${NODE}, the first sender heard`);
 });
 
+test('needs no command of the radio but AP and DB', async () => {
+  for (const name of Object.keys(lab.radio.settings)) if (!['AP', 'DB'].includes(name)) delete lab.radio.settings[name];
+  expect([(await lab.run(SURVEY, '\n\n\n')).exitCode, distances()]).toEqual([0, '2 2 4 4 6 6']);
+});
+
 test('skips, redoes and quits, and then resumes with what is missing', async () => {
   expect((await lab.run(SURVEY, '\nr\n\ns\nq\n')).exitCode).toBe(0);
   expect(distances()).toBe('2 2');

@@ -92,7 +92,6 @@ class PromptedOperator implements SurveyOperator {
 export async function survey(port: string, options: SurveyCommandOptions, io: LabIo): Promise<void> {
   const { out, resume, overwrite } = options;
   const exists = existsSync(out);
-  if (out === '-') throw new XBeeError('INVALID_OPTION', 'A survey needs a file, so that it can be resumed.');
   if (exists && !resume && !overwrite) {
     throw new XBeeError('FILE_EXISTS', `${out} exists already. Add --resume or --overwrite, or give another --out.`);
   }
