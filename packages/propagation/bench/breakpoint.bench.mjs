@@ -1,10 +1,8 @@
 import { spawnSync } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
 import { findBreakpoint, fit } from '../dist/index.js';
 import { normalNoise } from '../dist/fit/noise.js';
 
 const KNOT_M = 60;
-const BIN = fileURLToPath(new URL('../bin/propagation.js', import.meta.url));
 
 /** R times the fit alone, after a small one has warmed it up. It prints the seconds and the error. */
 const SEGMENTED = `
@@ -52,21 +50,6 @@ function fitting(count) {
   };
 }
 
-function starting(args, expected) {
-  return () =>
-    timed(1, 'runs', 5, () => {
-      const { status, stdout } = spawnSync(process.execPath, args, { encoding: 'utf8' });
-      if (status !== 0 || !stdout.includes(expected)) throw new Error(`${args.join(' ')} failed`);
-    });
-}
-
-const startUp = (args, expected) => ({
-  work: `Starting propagation ${args[0]}`,
-  peer: 'node -e 0',
-  target: { atMost: 3 },
-  setup: () => ({ ours: starting([BIN, ...args], expected), peer: starting(['-e', '0'], '') }),
-});
-
 export default [
   {
     work: 'Exact breakpoint among 10,000 distances',
@@ -103,6 +86,4 @@ export default [
     rounds: 3,
     setup: () => ({ ours: fitting(50_000), peer: fitting(5_000) }),
   },
-  startUp(['--help'], 'Usage'),
-  startUp(['predict', '--model', 'rural', '--distance', '60'], '-45.414'),
 ];

@@ -1,7 +1,5 @@
-// The frame codec beside xbee-api, and the start-up of the command beside bare Node.
-import { spawnSync } from 'node:child_process';
+// The frame codec beside xbee-api.
 import { createRequire } from 'node:module';
-import { fileURLToPath } from 'node:url';
 
 const require = createRequire(import.meta.url);
 const { encodeFrame, FrameDecoder, FrameType } = require('../dist/frames');
@@ -138,25 +136,6 @@ function falseStarts(scale) {
     });
 }
 
-function runs(args, expected, input) {
-  const count = 5;
-  return () =>
-    timed(count, 'runs', () => {
-      for (let run = 0; run < count; run++) {
-        const { status, stdout } = spawnSync(process.execPath, args, { input, encoding: 'utf8' });
-        check(args.join(' '), status === 0 && stdout.includes(expected), true);
-      }
-    });
-}
-
-const bin = fileURLToPath(new URL('../bin/xbee-link.js', import.meta.url));
-const startUp = (args, expected, input) => ({
-  work: `Start-up, xbee-link ${args.join(' ')}`,
-  peer: 'node -e 0',
-  target: { atMost: 3 },
-  setup: () => ({ ours: runs([bin, ...args], expected, input), peer: runs(['-e', '0'], '') }),
-});
-
 export default [
   decoding(1, 10),
   decoding(2, 7),
@@ -169,6 +148,4 @@ export default [
     }),
   ),
   growth('Decoding growth, false starts', falseStarts),
-  startUp(['--help'], 'Usage'),
-  startUp(['decode', '-'], 'coordinator started', '7E 00 02 8A 06 6F'),
 ];

@@ -34,7 +34,7 @@ function encodeCall({ command, value }: AtCall, module?: ModuleKind): { command:
   return { command: command.toUpperCase(), parameter };
 }
 
-export function atError(subject: string, status: number): RequestError {
+export function atError(subject: string, status: number, hint = ''): RequestError {
   const details = { outcome: 'not-delivered', status } as const;
   if (status === AtStatus.InvalidCommand) {
     return new RequestError('AT_INVALID_COMMAND', `${subject} is unknown to that firmware, or to its role.`, details);
@@ -42,7 +42,7 @@ export function atError(subject: string, status: number): RequestError {
   if (status === AtStatus.InvalidParameter) {
     return new RequestError('AT_INVALID_PARAMETER', `${subject} was refused: the value is not allowed.`, details);
   }
-  return new RequestError('AT_ERROR', `${subject} failed in the radio, with status ${status}.`, details);
+  return new RequestError('AT_ERROR', `${subject} failed in the radio, with status ${status}.${hint}`, details);
 }
 
 function toAtReply(subject: string, { command, status, value }: Omit<AtResponseFrame, 'type'>): AtReply {

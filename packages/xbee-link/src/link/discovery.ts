@@ -9,6 +9,7 @@ import { checkDuration, discoveryMs } from './timeouts';
 import type { RequestOptions } from './types';
 
 const SUBJECT = 'The discovery';
+const NOT_JOINED_HINT = ' It may not be on a network yet: wait a few seconds, or read AI, as "xbee-link info" does.';
 /** By the device type of a node record or a neighbour table. */
 export const ROLES: readonly Role[] = ['coordinator', 'router', 'end-device'];
 
@@ -62,7 +63,7 @@ export function discover(session: Session, { name, signal, timeoutMs }: Discover
         if (reply.status === AtStatus.Ok && reply.value.length > 0) return true;
         // A search for a name that nobody has ends with an error status.
         const hasFailed = reply.status !== AtStatus.Ok && name === undefined;
-        if (hasFailed) subscriber.error(atError(SUBJECT, reply.status));
+        if (hasFailed) subscriber.error(atError(SUBJECT, reply.status, NOT_JOINED_HINT));
         else subscriber.complete();
         return false;
       },

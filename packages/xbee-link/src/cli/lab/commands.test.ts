@@ -110,6 +110,11 @@ test('discover prints each node, and a name from the air stays text', async () =
   });
 });
 
+test('discover says that a radio which refuses may not be on a network', async () => {
+  answerWith('084E44', '7E 00 05 88 01 4E 44 01 E3');
+  expect((await lab.run('discover P')).stderr).toMatch(/may not be on a network yet/);
+});
+
 describe('send', () => {
   test.each([
     ['TxData0A', ''],
