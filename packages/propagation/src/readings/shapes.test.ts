@@ -215,3 +215,8 @@ describe('what is ambiguous is refused, and the flag that the message names sett
     await expect(readText(content)).rejects.toMatchObject({ code });
   });
 });
+
+test('a semicolon in half of the notes does not make it the separator', async () => {
+  const text = 'distance,rssi,note\n10,-45,\n20,-51,tree;2\n';
+  expect(byDistance(await readText(text))).toEqual({ 10: [-45], 20: [-51] });
+});

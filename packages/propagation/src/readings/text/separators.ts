@@ -88,7 +88,14 @@ export function detectSeparator(firstLines: string[], place: Place, options: Rea
 
   const candidates = (Object.keys(DELIMITERS) as Separator[]).map((name) => ({ name, rows: rowsBy(name) }));
   const most = Math.max(byWords.length, ...candidates.map(({ rows }) => rows.length));
-  const best = candidates.find(({ rows }) => rows.length > 0 && rows.length >= most / 2);
+  const first = candidates.find(({ rows }) => rows.length > 0 && rows.length >= most / 2);
+  // A few notes may hold another separator. The true one then splits more rows, and their header likewise.
+  const fitsHeader = ({ name, rows }: (typeof candidates)[number]): boolean => {
+    const header = lines[lines.indexOf(rows[0]!) - 1];
+    const split = lineSplitter(name);
+    return header !== undefined && rows.every((row) => split(row).length === split(header).length);
+  };
+  const best = candidates.find((each) => first && each.rows.length > first.rows.length && fitsHeader(each)) ?? first;
   const decimalCommas = best?.name === 'comma' && commasAreDecimal(best.rows);
   if (best && !decimalCommas) return best.name;
   if (best?.rows.every((line) => splitWords(line).length === 1))

@@ -17,7 +17,9 @@ export function workbookTables(bytes: Uint8Array, place: Place, budget: ByteBudg
     else if (archive.has(ODS_CONTENT)) readOds(archive, collector);
   } catch (error) {
     if (error instanceof PropagationError) throw error;
-    const problem = `the workbook is damaged (${printable(shortened((error as Error).message))})`;
+    // The XML parser's wording would read as a fault of ours.
+    const cause = (error as Error).message.replace('undefined entity', 'unknown entity').replace(/\.$/, '');
+    const problem = `the workbook is damaged (${printable(shortened(cause))})`;
     throw new TableError('DAMAGED_WORKBOOK', place, problem, 'Copy it again, or open it and save it anew.');
   }
   if (collector.sheets.length > 0) return collector.sheets;
