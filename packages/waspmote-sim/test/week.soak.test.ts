@@ -73,6 +73,7 @@ test.each([1, 2])(
       damagedPackets: 0,
       wrongInNoise: 0,
       wrongAfterOverflow: 0,
+      wrongAfterAnnouncement: 0,
       wrongOtherwise: [] as object[],
       missedInQuiet: [] as object[],
     };
@@ -81,7 +82,8 @@ test.each([1, 2])(
     const truth = new Map<string, PacketTrace[]>();
     const seenAt = new Map<string, number>();
     const received: Packet[] = [];
-    const overflows: PacketTrace[] = [];
+    /** What set DB at the gateway and made no frame. */
+    const unseen: PacketTrace[] = [];
     const spells: { fromMs: number; untilMs: number; isNoise: boolean }[] = [];
     const during = (fromMs: number, untilMs: number) =>
       spells.filter((spell) => spell.fromMs <= untilMs && fromMs <= spell.untilMs);
@@ -90,7 +92,7 @@ test.each([1, 2])(
     sim.trace$.subscribe((event) => {
       if (event.event !== 'packet') return;
       count.traced++;
-      if (event.reason === 'output-buffer-full') overflows.push(event);
+      if (event.reason === 'output-buffer-full' || event.kind === 'zdo') unseen.push(event);
       if (event.kind !== 'data' || event.to !== 'gateway' || event.outcome === 'lost') return;
       const key = addresses.get(event.from) + event.data;
       truth.set(key, [...(truth.get(key) ?? []), event]);
@@ -114,12 +116,14 @@ test.each([1, 2])(
         } else if (packet.rssiDbm !== null) {
           count.credited++;
           if (traces.flatMap(readingsOf).includes(packet.rssiDbm)) continue;
-          // The two causes that no host can see: a reply damaged yet with a good checksum, and a packet dropped inside the radio.
-          const isOfDropped = (dropped: PacketTrace) =>
-            dropped.sentMs < packet.timeMs &&
-            dropped.timeMs > traces[0]!.sentMs &&
-            readingsOf(dropped).includes(packet.rssiDbm!);
-          if (overflows.some(isOfDropped)) odd.wrongAfterOverflow++;
+          // No host can see a packet dropped inside the radio, a device announcement, or damage that passes the checksum.
+          const cause = unseen.find(
+            (other) =>
+              other.sentMs < packet.timeMs &&
+              other.timeMs > traces[0]!.sentMs &&
+              readingsOf(other).includes(packet.rssiDbm!),
+          );
+          if (cause) odd[cause.kind === 'zdo' ? 'wrongAfterAnnouncement' : 'wrongAfterOverflow']++;
           else if (isNoisy) odd.wrongInNoise++;
           else odd.wrongOtherwise.push({ timeMs: packet.timeMs, rssiDbm: packet.rssiDbm, traces });
         }
@@ -131,7 +135,7 @@ test.each([1, 2])(
         truth.delete(key);
       }
       for (const [key, timeMs] of seenAt) if (timeMs < beforeMs - 600_000 && !truth.has(key)) seenAt.delete(key);
-      while (overflows[0] && overflows[0].timeMs < beforeMs - 600_000) overflows.shift();
+      while (unseen[0] && unseen[0].timeMs < beforeMs - 600_000) unseen.shift();
       while (spells[0] && spells[0].untilMs < beforeMs - 600_000) spells.shift();
     }
 
