@@ -15,8 +15,10 @@ export function openByteStream(line: HostLine, flowControl: boolean): Duplex {
     },
     drained() {
       const resume = resumeWriter;
+      if (!resume) return;
       resumeWriter = undefined;
-      resume?.();
+      line.yieldToHosts();
+      resume();
     },
     disconnect: () => stream.destroy(),
   };

@@ -26,7 +26,6 @@ export class HostLine {
       baudRate: undefined,
       flowControl: false,
       receive: () => this.yieldToHosts(),
-      drained: () => this.yieldToHosts(),
     });
   }
 
@@ -71,7 +70,7 @@ export class HostLine {
     }
   }
 
-  private yieldToHosts(): void {
+  yieldToHosts(): void {
     if (this.connections.size > 0) this.clock.requestYield();
   }
 }
