@@ -1,5 +1,8 @@
-import { availableParallelism } from 'node:os';
 import type { Config } from 'jest';
+
+// CommonJS, like the package: newer Nodes load this file themselves, and warn about an `import`.
+// eslint-disable-next-line @typescript-eslint/no-require-imports
+const { availableParallelism } = require('node:os') as typeof import('node:os');
 
 const common: Config = {
   testEnvironment: 'node',
@@ -36,4 +39,4 @@ const config: Config = {
   ],
 };
 
-export default config;
+module.exports = config;
