@@ -66,6 +66,12 @@ test('a folder may hold other things, and the account names those that might hav
   expect(warningCodes(result)).toEqual(['INPUT_LEFT_OUT']);
 });
 
+test('a folder with no usable file gives the cause for each, not only for its notes', async () => {
+  const files = { 'about.txt': 'Dry weather', 'survey.csv': 'distance_m,temperature\n2,9\n10,10\n40,11\n' };
+  const { message } = await readFiles(files).catch((error) => error);
+  expect(message).toMatch(/survey\.csv: no column holds RSSI.* Also tried \S*about\.txt \(/);
+});
+
 test('a file given twice is read once', async () => {
   const result = await readFiles({ 'a.csv': CLEAN }, {}, ['a.csv', '.']);
   expect(byDistance(result)).toEqual(SURVEY);

@@ -5,8 +5,9 @@ import { findInputs, type Input } from './inputs';
 import { Ledger } from './ledger';
 import { ByteBudget } from './limits';
 import { distanceOfFile } from './names';
+import { holdsNoReadings, noneHoldsReadings } from './no-readings';
 import { checkOptions, type ReadOptions } from './options';
-import { holdsNoReadings, understandSheets } from './sheet-choice';
+import { understandSheets } from './sheet-choice';
 import { readTable, understand, type UnderstoodTable } from './table/read-table';
 import { TableError } from './table/table';
 import { textTable } from './text/text-table';
@@ -55,7 +56,7 @@ export async function readReadings(
   const { inputs, leftOut } = await findInputs(given, options, budget);
   for (const place of leftOut) ledger.leaveOut(place, place.reason);
 
-  let firstFailure: TableError | undefined;
+  const failures: TableError[] = [];
   for (const input of inputs) {
     try {
       for (const table of await understandFile(input, options, budget, ledger))
@@ -65,14 +66,14 @@ export async function readReadings(
       const isNote =
         holdsNoReadings(error) && (error.code !== 'COLUMN_NOT_FOUND' || !distanceOfFile(input.file, options));
       if (!input.inFolder || !isNote) throw error;
-      firstFailure ??= error;
+      failures.push(error);
       ledger.leaveOut(input, error.problem);
     }
   }
 
   const account = ledger.close();
   if (tally.readings > 0) return { tally, ...account };
-  if (firstFailure && account.tables.length === 0) throw firstFailure;
+  if (failures.length > 0 && account.tables.length === 0) throw noneHoldsReadings(failures);
   const reasons = account.warnings.filter(({ code }) => code === 'ROWS_SKIPPED').map(({ message }) => message);
   const why =
     account.tables.length === 0

@@ -1,24 +1,11 @@
 import type { Ledger } from './ledger';
 import { distanceOfFile, distanceOfSheet } from './names';
+import { holdsNoReadings, noneHoldsReadings } from './no-readings';
 import type { ReadOptions } from './options';
 import { folded } from './table/numbers';
 import { understand, type UnderstoodTable } from './table/read-table';
 import { TableError, type Table } from './table/table';
 import { listed, quoted } from './wording';
-
-/** Errors that only mean "the readings are not here", as opposed to "the readings here are unclear". */
-const NOTHING_HERE = [
-  'EMPTY_FILE',
-  'NO_READINGS',
-  'NO_RSSI_COLUMN',
-  'NO_DISTANCE',
-  'COLUMN_NOT_FOUND',
-  'UNSUPPORTED_FORMAT',
-];
-
-export function holdsNoReadings(error: unknown): error is TableError {
-  return error instanceof TableError && NOTHING_HERE.includes(error.code);
-}
 
 const sheetList = (tables: readonly Table[]): string => listed(tables.map(({ sheet }) => quoted(sheet!)));
 
@@ -83,14 +70,7 @@ export function understandSheets(all: Table[], options: ReadOptions, ledger: Led
   if (isOnePerDistance && !asked) others.forEach((table) => ledger.leaveOut(table, 'its name holds no distance'));
   else others.forEach(attempt);
 
-  if (understood.length === 0) {
-    const errors = [...failures.values()];
-    throw (
-      errors.find(({ code }) => code === 'NO_DISTANCE') ??
-      errors.find(({ code }) => code !== 'NO_READINGS') ??
-      errors[0]!
-    );
-  }
+  if (understood.length === 0) throw noneHoldsReadings([...failures.values()]);
   if (understood.length > 1 && !isOnePerDistance && !asked) {
     const problem = `sheets ${sheetList(understood.map(({ table }) => table))} each hold readings`;
     throw new TableError(

@@ -29,12 +29,16 @@ export const textOf = ({ cells }: Row): string => cells.slice(0, 8).join(' ').tr
 
 /** An error about one file or sheet. The problem is kept apart, for when it is only a reason to leave that one out. */
 export class TableError extends PropagationError {
+  readonly place: Place;
+
   constructor(
     code: string,
     place: Place,
     readonly problem: string,
-    advice: string,
+    readonly advice: string,
   ) {
     super(code, `${placeName(place)}: ${problem}. ${advice}`);
+    // A whole table may be given as the place, and its rows should not travel with the error.
+    this.place = { file: place.file, ...(place.sheet !== undefined && { sheet: place.sheet }) };
   }
 }

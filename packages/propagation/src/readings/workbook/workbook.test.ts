@@ -51,6 +51,16 @@ describe("XlsxWriter's workbook of two sites", () => {
   });
 });
 
+test('a workbook with no usable sheet gives the cause for each, not only for its notes', async () => {
+  const cell = (text: string) => `<table-cell value-type="string"><p>${text}</p></table-cell>`;
+  const row = (cells: string) => `<table-row>${cells.split(',').map(cell).join('')}</table-row>`;
+  const sheet = (name: string, ...rows: string[]) => `<table name="${name}">${rows.map(row).join('')}</table>`;
+  const sheets = sheet('Notes', 'Dry weather,21') + sheet('Survey', 'distance_m,temperature', '2,9', '10,10', '40,11');
+  const { message } = await readText(zipSync({ 'content.xml': strToU8(`<book>${sheets}</book>`) })).catch((e) => e);
+  expect(message).toContain('sheet "Notes": no column holds the distance');
+  expect(message).toContain('sheet "Survey" (no column holds RSSI)');
+});
+
 test('repeated cells and rows count as often as they are repeated', async () => {
   expect((await readText(repeated(3, 2), { rssiColumn: '1-2' })).tally.readings).toBe(6);
 });
