@@ -2,7 +2,7 @@ import { counted } from '../model/wording';
 import type { Place, ReadingsAccount, ReadWarningCode, SkippedRows, SkipReason, TableAccount } from './account';
 import { describeSkipped } from './describe';
 import { checkUnderscores } from './names';
-import type { Cell } from './table/table';
+import { placeOf, type Cell } from './table/table';
 import type { DistanceUnit } from './units';
 import { columnName, listed, placeName, shortened } from './wording';
 
@@ -24,8 +24,8 @@ export class Ledger {
     this.tables.push({ account, ...assumptions });
   }
 
-  leaveOut({ file, sheet }: Place, reason: string): void {
-    this.leftOut.push(sheet === undefined ? { file, reason } : { file, sheet, reason });
+  leaveOut(place: Place, reason: string): void {
+    this.leftOut.push({ ...placeOf(place), reason });
   }
 
   skip(reason: SkipReason, place: Place, line: number, cell: Cell | undefined): void {

@@ -14,7 +14,7 @@ import { detectNotation, type Notation } from './notation';
 import { isLength, isNegativeRssi, parseQuantity } from './numbers';
 import { RowReader, type RowReaderSetup } from './row-reader';
 import { takeSample, type Sample } from './sample';
-import { TableError, textOf, type Row, type Table } from './table';
+import { placeOf, TableError, textOf, type Row, type Table } from './table';
 
 /** A table whose layout is known, and whose rows are still to be read. */
 export interface UnderstoodTable {
@@ -98,8 +98,8 @@ function checkSection({ table, layout }: UnderstoodTable, row: Row, headingLine:
 
 export function readTable(understood: UnderstoodTable, options: ReadOptions, tally: Tally, ledger: Ledger): void {
   const { table, outline, layout, notation, list } = understood;
-  const { file, sheet, encoding, separator } = table;
-  const place = sheet === undefined ? { file } : { file, sheet };
+  const { encoding, separator } = table;
+  const place = placeOf(table);
   const skip: RowReaderSetup['skip'] = (reason, line, cell) => ledger.skip(reason, place, line, cell);
   const distances = new DistanceReader(table, options, notation.decimalMark);
   const reader = new RowReader({ ...understood, distances, tally, skip });

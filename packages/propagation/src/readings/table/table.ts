@@ -20,6 +20,9 @@ export interface Table extends Place, Pick<TableAccount, 'encoding' | 'separator
   hidden?: boolean;
 }
 
+/** The place alone, without the rest of the table or input that it was taken from. */
+export const placeOf = ({ file, sheet }: Place): Place => (sheet === undefined ? { file } : { file, sheet });
+
 export function isBlank(cell: Cell | undefined): cell is '' | undefined {
   return cell === undefined || cell === '';
 }
@@ -38,7 +41,6 @@ export class TableError extends PropagationError {
     readonly advice: string,
   ) {
     super(code, `${placeName(place)}: ${problem}. ${advice}`);
-    // A whole table may be given as the place, and its rows should not travel with the error.
-    this.place = { file: place.file, ...(place.sheet !== undefined && { sheet: place.sheet }) };
+    this.place = placeOf(place);
   }
 }
