@@ -18,7 +18,15 @@ export class Air {
   ) {
     this.medium = new Medium(clock, links);
     const idle = new IdleTraffic(clock, this.medium, sendsIdleTraffic);
-    this.shared = { clock, medium: this.medium, idle, radios: [], byAddressee: new Map(), sniffer: undefined };
+    this.shared = {
+      clock,
+      medium: this.medium,
+      idle,
+      radios: [],
+      broadcastChannels: [],
+      byAddressee: new Map(),
+      sniffer: undefined,
+    };
     links.onChange = (station) => {
       if (station.listening && station.hearsBroadcasts) idle.noteChange();
       idle.resumePollsOf(station);

@@ -17,6 +17,7 @@ export type Power = Pick<Station, 'txPowerDbm' | 'ratedPowerDbm' | 'sensitivityD
 /** The stations that could ever get a frame from one sender, with the mean RSSI and the fading of the link to each. */
 export interface Audience {
   readonly stations: readonly Station[];
+  readonly indices: readonly number[];
   readonly meanRssiDbm: readonly number[];
   readonly fadingDb: readonly number[];
 }
@@ -121,6 +122,7 @@ export class Links {
     });
     audience = {
       stations,
+      indices: stations.map(({ index }) => index),
       meanRssiDbm: stations.map((other) => this.meanRssiDbm(sender, other)),
       fadingDb: stations.map((other) => this.fadingDb(sender, other)),
     };

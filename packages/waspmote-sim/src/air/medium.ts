@@ -47,6 +47,8 @@ const burstOf = ({ sender, startUs, endUs }: Burst): Burst => ({ sender, startUs
 export class Medium {
   readonly jammers = new Set<Jammer>();
   private readonly recent: Transmission[] = [];
+  /** Working space for the power of each overlap at one receiver. */
+  private readonly powersMw: number[] = [];
   /** No fade takes a signal this strong down to where bits go wrong. */
   private readonly certainSnrDb: number;
 
@@ -163,26 +165,30 @@ export class Medium {
     return draw >= this.survivalAmongOverlaps(transmission, receiver, signalMw, backgroundMw) ? 'collision' : null;
   }
 
+  /** The frame has to get through each stretch of time in which the same others are sending. */
   private survivalAmongOverlaps(wanted: Transmission, receiver: Station, signalMw: number, quietMw: number): number {
-    const changes: { timeUs: number; powerMw: number }[] = [];
-    for (const { sender, startUs, endUs } of wanted.overlaps ?? []) {
+    const { overlaps } = wanted;
+    if (!overlaps) return 1;
+    const { powersMw } = this;
+    for (let i = 0; i < overlaps.length; i++) {
+      const { sender, startUs } = overlaps[i]!;
       if (sender === receiver) return 0;
       const levelDbm = this.interferenceDbm(sender, receiver);
-      if (levelDbm === -Infinity) continue;
       // A receiver stays with the first frame that it locks on to.
       if (startUs < wanted.startUs && levelDbm >= receiver.sensitivityDbm) return 0;
-      const powerMw = fromDb(levelDbm);
-      changes.push({ timeUs: Math.max(startUs, wanted.startUs), powerMw });
-      if (endUs < wanted.endUs) changes.push({ timeUs: endUs, powerMw: -powerMw });
+      powersMw[i] = fromDb(levelDbm);
     }
-    if (changes.length === 0) return 1;
-    if (changes.length > 1) changes.sort((a, b) => a.timeUs - b.timeUs);
-    changes.push({ timeUs: wanted.endUs, powerMw: 0 });
-    let [survival, sinceUs, totalMw] = [1, wanted.startUs, quietMw];
-    for (const { timeUs, powerMw } of changes) {
-      if (timeUs > sinceUs) survival *= successRate(signalMw / totalMw, (timeUs - sinceUs) / US_PER_BYTE);
-      sinceUs = timeUs;
-      totalMw += powerMw;
+    let survival = 1;
+    for (let sinceUs = wanted.startUs, untilUs; sinceUs < wanted.endUs; sinceUs = untilUs) {
+      let totalMw = quietMw;
+      untilUs = wanted.endUs;
+      for (let i = 0; i < overlaps.length; i++) {
+        const { startUs, endUs } = overlaps[i]!;
+        if (endUs <= sinceUs || powersMw[i] === 0) continue;
+        untilUs = Math.min(untilUs, startUs > sinceUs ? startUs : endUs);
+        if (startUs <= sinceUs) totalMw += powersMw[i]!;
+      }
+      survival *= successRate(signalMw / totalMw, (untilUs - sinceUs) / US_PER_BYTE);
     }
     return survival;
   }

@@ -1,4 +1,4 @@
-import type { Clock, Timer } from '../time/clock';
+import { Alarm, type Clock } from '../time/clock';
 import { mix } from '../time/random';
 import type { LossReason } from '../trace/loss';
 import type { Tag } from '../trace/tag';
@@ -12,6 +12,7 @@ import type { Addressee, AirFrame, Transceiver, TransceiverListener } from './tr
 /** A radio takes 12 symbols to turn from receiving to sending. */
 const TURNAROUND_US = 192;
 const FCS_BYTES = 2;
+const NO_CHANNEL = -1;
 const FRAME_TYPE_BITS = 0x07;
 const NO_RADIOS: readonly RadioChip[] = [];
 
@@ -25,6 +26,8 @@ export interface SharedAir {
   readonly idle: IdleTraffic;
   /** These are indexed by `Station.index`. */
   readonly radios: (RadioChip | undefined)[];
+  /** The channel on which each radio would take a broadcast now. A sender reads this, and not a hundred radios. */
+  readonly broadcastChannels: number[];
   /** The radios that answer to each address. */
   readonly byAddressee: Map<Addressee, RadioChip[]>;
   sniffer: Sniffer | undefined;
@@ -44,6 +47,7 @@ interface FrameInFlight {
   readonly transmission: Transmission;
   readonly done: (ack: Buffer | undefined) => void;
   acks: Ack | undefined;
+  stage: 'frame' | 'ack' | 'vain-wait';
 }
 
 /** A station's transceiver. It hands each frame that it sends to the radios that can hear it. */
@@ -51,7 +55,8 @@ export class RadioChip implements Transceiver {
   listener: TransceiverListener | undefined;
   private shortAddressee: number | undefined;
   private inFlight: FrameInFlight | undefined;
-  private timer: Timer | undefined;
+  /** Ends the present stage of the frame in flight. */
+  private readonly alarm: Alarm;
   /** The sender of the frame that it received last, and that frame's number on their link. */
   private heardFrom: RadioChip | undefined;
   private heardSerial = 0;
@@ -64,7 +69,9 @@ export class RadioChip implements Transceiver {
     readonly station: Station,
     private readonly address64: string,
   ) {
+    this.alarm = new Alarm(shared.clock, () => this.endStage());
     this.changeAddressee(undefined, address64);
+    this.updateBroadcastChannel();
   }
 
   get channel(): number {
@@ -77,6 +84,7 @@ export class RadioChip implements Transceiver {
 
   set hearsBroadcasts(hears: boolean) {
     this.station.hearsBroadcasts = hears;
+    this.updateBroadcastChannel();
   }
 
   get isNetworkAtRest(): boolean {
@@ -89,11 +97,13 @@ export class RadioChip implements Transceiver {
 
   tune(channel: number): void {
     this.station.channel = channel;
+    this.updateBroadcastChannel();
     this.shared.idle.resumePollsTo(this.station);
   }
 
   listen(isListening: boolean): void {
     this.station.listening = isListening;
+    this.updateBroadcastChannel();
     if (!isListening && this.hearsBroadcasts) this.shared.idle.resumePollsTo(this.station);
   }
 
@@ -114,13 +124,13 @@ export class RadioChip implements Transceiver {
   }
 
   transmit(frame: AirFrame, resends: number, done: (ack: Buffer | undefined) => void): void {
-    const { clock, medium, byAddressee, sniffer } = this.shared;
+    const { medium, byAddressee, sniffer } = this.shared;
     const { bytes, addressee } = frame;
     const transmission = medium.transmit(this.station, bytes.length + FCS_BYTES, TURNAROUND_US);
     if (sniffer)
       sniffer(transmission, bytes, addressee === undefined ? undefined : byAddressee.get(addressee)?.[0]?.station);
-    this.inFlight = { frame, resends, transmission, done, acks: undefined };
-    this.timer = clock.at(transmission.endUs, this.endFrame);
+    this.inFlight = { frame, resends, transmission, done, acks: undefined, stage: 'frame' };
+    this.alarm.setAt(transmission.endUs);
   }
 
   acknowledge(bytes: Buffer): void {
@@ -132,7 +142,7 @@ export class RadioChip implements Transceiver {
   }
 
   abort(): void {
-    this.timer?.cancel();
+    this.alarm.cancel();
     this.inFlight = undefined;
   }
 
@@ -180,6 +190,11 @@ export class RadioChip implements Transceiver {
     this.changeAddressee(this.address64, undefined);
   }
 
+  private updateBroadcastChannel(): void {
+    const { index, listening, hearsBroadcasts, channel } = this.station;
+    this.shared.broadcastChannels[index] = listening && hearsBroadcasts ? channel : NO_CHANNEL;
+  }
+
   /** The lists are replaced and never changed, since one may be in use for a delivery. */
   private changeAddressee(before: Addressee | undefined, after: Addressee | undefined): void {
     const { byAddressee } = this.shared;
@@ -191,27 +206,33 @@ export class RadioChip implements Transceiver {
     if (after !== undefined) byAddressee.set(after, [this, ...(byAddressee.get(after) ?? NO_RADIOS)]);
   }
 
-  private readonly endFrame = (): void => {
+  private endStage(): void {
     const inFlight = this.inFlight!;
+    if (inFlight.stage === 'frame') this.endFrame(inFlight);
+    else if (inFlight.stage === 'ack') this.endAck(inFlight);
+    else this.finish(undefined);
+  }
+
+  private endFrame(inFlight: FrameInFlight): void {
     const { frame, transmission } = inFlight;
     if (frame.addressee === undefined) this.deliverToAll(transmission, frame);
     else this.deliverTo(frame.addressee, transmission, frame, inFlight.resends);
-    if (frame.wantsAck && inFlight.acks)
-      this.timer = this.shared.clock.at(inFlight.acks.transmission.endUs, this.endAck);
-    else if (frame.wantsAck) this.giveUpAck();
-    else this.finish(undefined);
-  };
+    if (!frame.wantsAck) return this.finish(undefined);
+    if (!inFlight.acks) return this.waitInVain(inFlight);
+    inFlight.stage = 'ack';
+    this.alarm.setAt(inFlight.acks.transmission.endUs);
+  }
 
-  private readonly endAck = (): void => {
-    for (let ack = this.inFlight!.acks; ack; ack = ack.next) {
+  private endAck(inFlight: FrameInFlight): void {
+    for (let ack = inFlight.acks; ack; ack = ack.next) {
       if (this.shared.medium.arrives(ack.transmission, this.station, ack.serial)) return this.finish(ack.bytes);
     }
-    this.giveUpAck();
-  };
+    this.waitInVain(inFlight);
+  }
 
-  private giveUpAck(): void {
-    const untilUs = this.inFlight!.transmission.endUs + UNCONFIRMED.macAckWaitUs;
-    this.timer = this.shared.clock.at(untilUs, () => this.finish(undefined));
+  private waitInVain(inFlight: FrameInFlight): void {
+    inFlight.stage = 'vain-wait';
+    this.alarm.setAt(inFlight.transmission.endUs + UNCONFIRMED.macAckWaitUs);
   }
 
   private finish(ack: Buffer | undefined): void {
@@ -221,15 +242,15 @@ export class RadioChip implements Transceiver {
   }
 
   private deliverToAll(transmission: Transmission, { bytes, tag }: AirFrame): void {
-    const { medium, radios } = this.shared;
+    const { medium, radios, broadcastChannels } = this.shared;
     const serial = this.broadcasts++;
-    const { stations, meanRssiDbm, fadingDb } = medium.links.audienceOf(this.station);
-    for (let i = 0; i < stations.length; i++) {
-      const station = stations[i]!;
-      if (!station.hearsBroadcasts || !station.isTunedTo(transmission.channel)) continue;
-      const { loss, rssiDbm } = medium.receiveAt(transmission, station, serial, meanRssiDbm[i]!, fadingDb[i]!);
+    const { indices, stations, meanRssiDbm, fadingDb } = medium.links.audienceOf(this.station);
+    for (let i = 0; i < indices.length; i++) {
+      const index = indices[i]!;
+      if (broadcastChannels[index] !== transmission.channel) continue;
+      const { loss, rssiDbm } = medium.receiveAt(transmission, stations[i]!, serial, meanRssiDbm[i]!, fadingDb[i]!);
       tag?.overheard(this.station, loss, rssiDbm);
-      if (!loss) radios[station.index]!.receive(this, serial, bytes, rssiDbm, tag);
+      if (!loss) radios[index]!.receive(this, serial, bytes, rssiDbm, tag);
     }
   }
 

@@ -1,5 +1,5 @@
 import type { AirFrame, Transceiver } from '../air/transceiver';
-import type { Clock, Timer } from '../time/clock';
+import { Alarm, type Clock } from '../time/clock';
 import type { Random } from '../time/random';
 import { UNCONFIRMED } from '../unconfirmed';
 import { isAckOf, isPendingAck } from './frames';
@@ -39,15 +39,17 @@ export class ChannelAccess {
   readonly counts = { unicasts: 0, failures: 0 };
   rules = STANDARD_RULES;
   private readonly queue: QueuedFrame[] = [];
-  private timer: Timer | undefined;
+  private readonly backoff: Alarm;
   private sends = 0;
   private busyChecks = 0;
 
   constructor(
-    private readonly clock: Clock,
+    clock: Clock,
     private readonly radio: Radio,
     private readonly random: Random,
-  ) {}
+  ) {
+    this.backoff = new Alarm(clock, () => this.checkChannel());
+  }
 
   get isBusy(): boolean {
     return this.queue.length > 0;
@@ -67,7 +69,7 @@ export class ChannelAccess {
   }
 
   clear(): void {
-    this.timer?.cancel();
+    this.backoff.cancel();
     this.radio.abort();
     for (const { tag, done } of this.queue.splice(0)) {
       tag?.lost('interrupted');
@@ -85,10 +87,10 @@ export class ChannelAccess {
   private backOff(firstUs: number): void {
     const exponent = Math.min(this.rules.firstExponent + this.busyChecks, LAST_BACKOFF_EXPONENT);
     const waitUs = firstUs + this.random.below(1 << exponent) * BACKOFF_PERIOD_US + UNCONFIRMED.channelCheckUs;
-    this.timer = this.clock.after(waitUs, this.checkChannel);
+    this.backoff.setAfter(waitUs);
   }
 
-  private readonly checkChannel = (): void => {
+  private checkChannel(): void {
     const frame = this.queue[0]!;
     if (!this.radio.isChannelBusy(this.rules.busyDbm)) {
       this.busyChecks = 0;
@@ -97,7 +99,7 @@ export class ChannelAccess {
     if (++this.busyChecks < this.rules.checks) return this.backOff(0);
     this.radio.reportUnsent(frame, 'channel-busy');
     this.finish('channel-busy', false);
-  };
+  }
 
   private readonly frameLeft = (ackBytes: Buffer | undefined): void => {
     const { wantsAck, sequence } = this.queue[0]!;

@@ -1,5 +1,5 @@
 import { shortAddressee } from '../air/transceiver';
-import { US_PER_MS, type Timer } from '../time/clock';
+import { Alarm, US_PER_MS } from '../time/clock';
 import { UNCONFIRMED } from '../unconfirmed';
 import type { MacResult } from './channel-access';
 import { MacCommandId } from './commands';
@@ -19,7 +19,8 @@ export interface PollPlan {
 /** An end device's polls of its parent: one on waking, one every period, and more while traffic is expected. */
 export class Poller {
   private state: 'asleep' | 'waiting' | 'suspended' | 'polling' | 'collecting' = 'asleep';
-  private timer: Timer | undefined;
+  /** Ends the wait for the next poll, or for the frame that the last one announced. */
+  private readonly alarm: Alarm;
   private wokeUs = 0;
   private trafficUs = -Infinity;
   private missedPolls = 0;
@@ -27,7 +28,9 @@ export class Poller {
   constructor(
     private readonly mac: Mac,
     private readonly plan: PollPlan,
-  ) {}
+  ) {
+    this.alarm = new Alarm(mac.clock, () => (this.state === 'collecting' ? this.waitForNextPoll() : this.poll()));
+  }
 
   /** Whether going to sleep now would cut an exchange short. */
   get isBusy(): boolean {
@@ -44,7 +47,7 @@ export class Poller {
   }
 
   sleep(): void {
-    this.timer?.cancel();
+    this.alarm.cancel();
     this.mac.onUnicast = undefined;
     this.mac.radio.endSuspendedPolls();
     this.state = 'asleep';
@@ -56,14 +59,14 @@ export class Poller {
     if (this.state === 'waiting') this.waitForNextPoll();
   }
 
-  private readonly poll = (): void => {
+  private poll(): void {
     if (this.trySuspending()) {
       this.missedPolls = 0;
       return;
     }
     this.state = 'polling';
     this.mac.sendCommand({ id: MacCommandId.DataRequest }, { dest: this.plan.parent16 }, this.polled);
-  };
+  }
 
   private trySuspending(): boolean {
     const { mac, plan } = this;
@@ -89,13 +92,13 @@ export class Poller {
     }
     if (!isPending) return this.waitForNextPoll();
     this.state = 'collecting';
-    this.timer = this.mac.clock.after(UNCONFIRMED.collectWaitMs * US_PER_MS, () => this.waitForNextPoll());
+    this.alarm.setAfter(UNCONFIRMED.collectWaitMs * US_PER_MS);
   };
 
   private readonly collected = (isMorePending: boolean): void => {
     this.trafficUs = this.mac.clock.nowUs;
     if (this.state !== 'collecting') return;
-    this.timer!.cancel();
+    this.alarm.cancel();
     if (isMorePending) this.poll();
     else if (!this.trySuspending()) this.waitForNextPoll();
   };
@@ -107,8 +110,7 @@ export class Poller {
     const waitUs = isExpecting
       ? untilNextUs(this.trafficUs, UNCONFIRMED.fastPollMs * US_PER_MS)
       : untilNextUs(this.wokeUs, this.plan.periodUs());
-    this.timer?.cancel();
     this.state = 'waiting';
-    this.timer = clock.after(waitUs, this.poll);
+    this.alarm.setAfter(waitUs);
   }
 }

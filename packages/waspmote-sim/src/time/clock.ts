@@ -1,5 +1,5 @@
 import { SimulationError } from '../errors';
-import { EventHeap } from './event-heap';
+import { EventHeap, type ScheduledEvent } from './event-heap';
 
 export const US_PER_MS = 1000;
 export const US_PER_SECOND = 1_000_000;
@@ -14,6 +14,36 @@ const SOON_US = 20 * US_PER_MS;
 
 export interface Timer {
   cancel(): void;
+}
+
+/** A timer that can be set again and again. For work that recurs, it costs far less than a new timer each time. */
+export class Alarm implements Timer, ScheduledEvent {
+  index = -1;
+  order = 0;
+  heap: EventHeap | undefined;
+
+  constructor(
+    private readonly clock: Clock,
+    readonly action: () => void,
+  ) {}
+
+  get isSet(): boolean {
+    return this.index >= 0;
+  }
+
+  /** Replaces the time that it was set for, if any. */
+  setAt(timeUs: number): void {
+    this.cancel();
+    this.clock.schedule(this, timeUs);
+  }
+
+  setAfter(delayUs: number): void {
+    this.setAt(this.clock.nowUs + delayUs);
+  }
+
+  cancel(): void {
+    if (this.index >= 0) this.heap!.remove(this);
+  }
 }
 
 /** Virtual time in whole microseconds. Events at the same time run in the order they were scheduled. */
@@ -41,15 +71,22 @@ export class Clock {
   }
 
   at(timeUs: number, action: () => void): Timer {
-    const dueUs = Math.max(this.nowUs, Math.round(timeUs));
-    const heap = dueUs - this.nowUs < SOON_US ? this.soon : this.later;
-    const event = heap.add(dueUs, this.scheduled++, action);
-    this.onScheduled?.();
-    return event;
+    const alarm = new Alarm(this, action);
+    this.schedule(alarm, timeUs);
+    return alarm;
   }
 
   after(delayUs: number, action: () => void): Timer {
     return this.at(this.nowUs + delayUs, action);
+  }
+
+  /** For an alarm that is not set. */
+  schedule(alarm: Alarm, timeUs: number): void {
+    const dueUs = Math.max(this.nowUs, Math.round(timeUs));
+    alarm.order = this.scheduled++;
+    alarm.heap = dueUs - this.nowUs < SOON_US ? this.soon : this.later;
+    alarm.heap.add(alarm, dueUs);
+    this.onScheduled?.();
   }
 
   /** Holds time still after this event until promises and streams have reacted. Call it on waking a host. */

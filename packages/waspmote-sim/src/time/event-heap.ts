@@ -1,18 +1,9 @@
-/** An action that waits in a heap. */
-export class ScheduledEvent {
-  /** Its place in the heap, or -1 once it has run or been cancelled. */
-  index = -1;
-
-  /** `order` decides between events at the same time. */
-  constructor(
-    private readonly heap: EventHeap,
-    readonly order: number,
-    readonly action: () => void,
-  ) {}
-
-  cancel(): void {
-    if (this.index >= 0) this.heap.remove(this);
-  }
+export interface ScheduledEvent {
+  /** Its place in the heap, or -1 once it has been taken out. */
+  index: number;
+  /** Decides between events at the same time. */
+  readonly order: number;
+  readonly action: () => void;
 }
 
 /** A binary heap whose entries know their place, so that a cancelled timeout leaves it at once. */
@@ -27,10 +18,8 @@ export class EventHeap {
     return this.events[0];
   }
 
-  add(timeUs: number, order: number, action: () => void): ScheduledEvent {
-    const event = new ScheduledEvent(this, order, action);
+  add(event: ScheduledEvent, timeUs: number): void {
     this.siftUp(event, timeUs, this.events.length);
-    return event;
   }
 
   remove(event: ScheduledEvent): void {

@@ -1,5 +1,5 @@
 import { START_DELIMITER } from '../api-frame';
-import { US_PER_SECOND, type Clock, type Timer } from '../time/clock';
+import { Alarm, US_PER_SECOND, type Clock } from '../time/clock';
 import type { Random } from '../time/random';
 import { UNCONFIRMED } from '../unconfirmed';
 import { BITS_PER_BYTE, readAtRate } from './wrong-rate';
@@ -42,23 +42,28 @@ export class Uart {
   noise = { probability: 0, untilUs: 0 };
 
   private readonly writes: { bytes: Buffer; peer: UartPeer }[] = [];
-  private inputTimer: Timer | undefined;
+  /** The part of the first write that is on the line. */
+  private crossing: { slice: Buffer; baudRate: number; startUs: number } | undefined;
+  private readonly inputEnd: Alarm;
   private readonly output: { bytes: Buffer; baudRate: number; readyUs: number }[] = [];
-  private outputTimer: Timer | undefined;
+  private readonly outputEnd: Alarm;
   private outputBytes = 0;
 
   constructor(
     private readonly clock: Clock,
     private readonly firmware: UartFirmware,
     private readonly random: Random,
-  ) {}
+  ) {
+    this.inputEnd = new Alarm(clock, () => this.finishInput());
+    this.outputEnd = new Alarm(clock, () => this.finishOutput());
+  }
 
   get byteUs(): number {
     return lineTimeUs(1, this.baudRate);
   }
 
   get isReceiving(): boolean {
-    return this.inputTimer !== undefined;
+    return this.inputEnd.isSet;
   }
 
   private get isBytewise(): boolean {
@@ -91,21 +96,20 @@ export class Uart {
 
   /** What a reset does to bytes not yet sent. */
   clearOutput(): void {
-    this.outputTimer?.cancel();
+    this.outputEnd.cancel();
     this.output.length = this.outputBytes = 0;
   }
 
   /** What pulling the cable does to bytes that a peer has written. */
   clearInput(): void {
-    this.inputTimer?.cancel();
-    this.inputTimer = undefined;
+    this.inputEnd.cancel();
     this.writes.length = this.backlogBytes = 0;
   }
 
   /** Starts the next slice of input, if the line is free and the sender may go on. */
   resumeInput(): void {
     const write = this.writes[0];
-    if (this.inputTimer || !write) return;
+    if (this.isReceiving || !write) return;
     // A slice ends where a frame may end, so that each frame takes effect when its own last byte is in.
     const { bytes } = write;
     const limit = Math.min(bytes.length, LONGEST_SLICE_BYTES);
@@ -116,18 +120,22 @@ export class Uart {
 
     const baudRate = write.peer.baudRate ?? this.baudRate;
     const startUs = Math.max(this.clock.nowUs, this.stalledUntilUs);
-    this.inputTimer = this.clock.at(startUs + lineTimeUs(slice.length, baudRate), () => {
-      this.inputTimer = undefined;
-      if (this.clock.nowUs < this.stalledUntilUs) return this.resumeInput();
-      this.backlogBytes -= slice.length;
-      if (slice.length === write.bytes.length) this.writes.shift();
-      else write.bytes = write.bytes.subarray(slice.length);
-      const onLine = readAtRate(this.withNoise(slice), baudRate, this.baudRate);
-      this.tap?.('to-module', onLine);
-      this.firmware.receive(onLine, startUs);
-      this.resumeInput();
-      if (this.backlogBytes === 0) for (const peer of this.peers) peer.drained?.();
-    });
+    this.crossing = { slice, baudRate, startUs };
+    this.inputEnd.setAt(startUs + lineTimeUs(slice.length, baudRate));
+  }
+
+  private finishInput(): void {
+    if (this.clock.nowUs < this.stalledUntilUs) return this.resumeInput();
+    const { slice, baudRate, startUs } = this.crossing!;
+    const write = this.writes[0]!;
+    this.backlogBytes -= slice.length;
+    if (slice.length === write.bytes.length) this.writes.shift();
+    else write.bytes = write.bytes.subarray(slice.length);
+    const onLine = readAtRate(this.withNoise(slice), baudRate, this.baudRate);
+    this.tap?.('to-module', onLine);
+    this.firmware.receive(onLine, startUs);
+    this.resumeInput();
+    if (this.backlogBytes === 0) for (const peer of this.peers) peer.drained?.();
   }
 
   private startOutput(): void {
@@ -138,10 +146,10 @@ export class Uart {
     }
     const { bytes, baudRate, readyUs } = this.output[0]!;
     const startUs = Math.max(this.clock.nowUs, this.stalledUntilUs, readyUs);
-    this.outputTimer = this.clock.at(startUs + lineTimeUs(bytes.length, baudRate), this.finishOutput);
+    this.outputEnd.setAt(startUs + lineTimeUs(bytes.length, baudRate));
   }
 
-  private readonly finishOutput = (): void => {
+  private finishOutput(): void {
     if (this.clock.nowUs < this.stalledUntilUs) return this.startOutput();
     const { bytes, baudRate } = this.output.shift()!;
     this.outputBytes -= bytes.length;
@@ -152,7 +160,7 @@ export class Uart {
       if (peer.receiveByte) for (const byte of onLine) peer.receiveByte(byte, baudRate);
       else peer.receive(readAtRate(onLine, baudRate, peer.baudRate ?? baudRate));
     }
-  };
+  }
 
   private withNoise(bytes: Buffer): Buffer {
     const { probability, untilUs } = this.noise;

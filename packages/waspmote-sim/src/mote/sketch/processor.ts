@@ -1,5 +1,5 @@
 import { SimulationError } from '../../errors';
-import type { Clock, Timer } from '../../time/clock';
+import { Alarm, type Clock } from '../../time/clock';
 import type { Procedure } from '../../time/procedure';
 
 /** Far more reads of the clock than a sketch makes between two waits, unless it is spinning on one. */
@@ -17,7 +17,9 @@ export class Processor {
   halted = false;
   /** What the present wait is for, in the terms of whoever began it. */
   awaited: unknown;
-  private timer: Timer | undefined;
+  private readonly waitEnd: Alarm;
+  /** Goes off if time moves on between two waits. */
+  private readonly watchdog: Alarm;
   private resume: ((value: unknown) => void) | undefined;
   private waitUs = 0;
   private outcome: unknown;
@@ -26,7 +28,10 @@ export class Processor {
   constructor(
     readonly clock: Clock,
     private readonly misuse: MisuseListener,
-  ) {}
+  ) {
+    this.waitEnd = new Alarm(clock, () => this.endWait());
+    this.watchdog = new Alarm(clock, misuse.awaitedSomethingReal);
+  }
 
   /** Waits until `wake` gives a value, or until the time is up. After a halt it waits for ever. */
   *wait<Value = never>(timeoutUs: number, awaited?: unknown): Procedure<Value | undefined> {
@@ -46,13 +51,13 @@ export class Processor {
 
   /** Lets a user's sketch run. It reaches its next wait before time moves, unless it awaits something real. */
   yieldToSketch(): void {
-    this.timer = this.clock.after(1, this.misuse.awaitedSomethingReal);
+    this.watchdog.setAfter(1);
     this.clock.requestPromiseTurn();
   }
 
   /** The sketch has nothing more to do. */
   finish(): void {
-    if (!this.resume) this.timer?.cancel();
+    this.watchdog.cancel();
   }
 
   /** Moves the end of the present wait. Every wait takes some time, so that no sketch can hold the clock still. */
@@ -78,7 +83,8 @@ export class Processor {
 
   halt(): void {
     this.halted = true;
-    this.timer?.cancel();
+    this.waitEnd.cancel();
+    this.watchdog.cancel();
     this.resume = this.awaited = undefined;
   }
 
@@ -105,13 +111,13 @@ export class Processor {
   };
 
   private endWaitAfter(delayUs: number): void {
-    this.timer?.cancel();
-    this.timer = this.clock.after(delayUs, this.endWait);
+    this.watchdog.cancel();
+    this.waitEnd.setAfter(delayUs);
   }
 
-  private readonly endWait = (): void => {
+  private endWait(): void {
     const { resume, outcome } = this;
     this.resume = this.awaited = this.outcome = undefined;
     resume?.(outcome);
-  };
+  }
 }
