@@ -1,3 +1,4 @@
+import type { Span } from './span';
 import { Alarm, type Clock } from '../time/clock';
 import { mix } from '../time/random';
 import type { LossReason } from '../trace/loss';
@@ -17,7 +18,7 @@ const FRAME_TYPE_BITS = 0x07;
 const NO_RADIOS: readonly RadioChip[] = [];
 
 /** Sees each frame as it is put on the air. `receiver` is the radio that it names, if there is one. */
-export type Sniffer = (transmission: Transmission, bytes: Buffer, receiver: Station | undefined) => void;
+export type Sniffer = (transmission: Transmission, bytes: Span, receiver: Station | undefined) => void;
 
 /** What the radios of one simulation share. */
 export interface SharedAir {
@@ -36,7 +37,7 @@ export interface SharedAir {
 /** An acknowledgement on its way. There can be several, if several radios have one address. */
 interface Ack {
   readonly transmission: Transmission;
-  readonly bytes: Buffer;
+  readonly bytes: Span;
   readonly serial: number;
   readonly next: Ack | undefined;
 }
@@ -45,7 +46,7 @@ interface FrameInFlight {
   readonly frame: AirFrame;
   readonly resends: number;
   readonly transmission: Transmission;
-  readonly done: (ack: Buffer | undefined) => void;
+  readonly done: (ack: Span | undefined) => void;
   acks: Ack | undefined;
   stage: 'frame' | 'ack' | 'vain-wait';
 }
@@ -123,7 +124,7 @@ export class RadioChip implements Transceiver {
     return 10 * Math.log10(fromDb(this.station.noiseDbm) + (energyMw < Infinity ? energyMw : 0));
   }
 
-  transmit(frame: AirFrame, resends: number, done: (ack: Buffer | undefined) => void): void {
+  transmit(frame: AirFrame, resends: number, done: (ack: Span | undefined) => void): void {
     const { medium, byAddressee, sniffer } = this.shared;
     const { bytes, addressee } = frame;
     const transmission = medium.transmit(this.station, bytes.length + FCS_BYTES, TURNAROUND_US);
@@ -133,7 +134,7 @@ export class RadioChip implements Transceiver {
     this.alarm.setAt(transmission.endUs);
   }
 
-  acknowledge(bytes: Buffer): void {
+  acknowledge(bytes: Span): void {
     const { medium, sniffer } = this.shared;
     const { inFlight, station } = this.heardFrom!;
     const transmission = medium.transmit(this.station, bytes.length + FCS_BYTES, TURNAROUND_US);
@@ -235,7 +236,7 @@ export class RadioChip implements Transceiver {
     this.alarm.setAt(inFlight.transmission.endUs + UNCONFIRMED.macAckWaitUs);
   }
 
-  private finish(ack: Buffer | undefined): void {
+  private finish(ack: Span | undefined): void {
     const { done } = this.inFlight!;
     this.inFlight = undefined;
     done(ack);
@@ -260,7 +261,7 @@ export class RadioChip implements Transceiver {
     if (receivers.length === 0) tag?.hopFailed(this.station, addressee, 'not-listening', resends + 1);
     for (const receiver of receivers) {
       if (receiver === this) continue;
-      const serial = this.serialOf(receiver, bytes[0]! & FRAME_TYPE_BITS, resends);
+      const serial = this.serialOf(receiver, bytes.at(0) & FRAME_TYPE_BITS, resends);
       const { loss, rssiDbm } = this.shared.medium.receive(transmission, receiver.station, serial);
       if (loss) {
         tag?.hopFailed(this.station, receiver.station, loss, resends + 1);
@@ -279,7 +280,7 @@ export class RadioChip implements Transceiver {
     return mix(mix(frameType + 1, counts[frameType]!), resends);
   }
 
-  private receive(from: RadioChip, serial: number, bytes: Buffer, rssiDbm: number, tag: Tag | undefined): void {
+  private receive(from: RadioChip, serial: number, bytes: Span, rssiDbm: number, tag: Tag | undefined): void {
     this.heardFrom = from;
     this.heardSerial = serial;
     this.listener?.receive(bytes, { rssiDbm, lqi: linkQuality(rssiDbm - this.station.noiseDbm) }, tag);

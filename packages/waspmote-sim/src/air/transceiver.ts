@@ -1,3 +1,4 @@
+import type { Span } from './span';
 import type { Tag } from '../trace/tag';
 import type { LossReason } from '../trace/loss';
 
@@ -17,7 +18,7 @@ export const shortAddressee = (panId: number, address16: number): number => (pan
 
 /** A MAC frame, without the frame check sequence that the radio adds. */
 export interface AirFrame {
-  readonly bytes: Buffer;
+  readonly bytes: Span;
   /** Undefined for a frame to all. */
   readonly addressee: Addressee | undefined;
   readonly wantsAck: boolean;
@@ -25,7 +26,7 @@ export interface AirFrame {
 }
 
 export interface TransceiverListener {
-  receive(bytes: Buffer, signal: Signal, tag: Tag | undefined): void;
+  receive(bytes: Span, signal: Signal, tag: Tag | undefined): void;
   /** A poll from this short address has been left off the air. Answers false if it has to be sent after all. */
   polledSilently(address16: number): boolean;
 }
@@ -45,9 +46,9 @@ export interface Transceiver {
    * `resends` counts the times that the same frame has just been sent. `done` is called when it has left, or if it asks
    * for an acknowledgement, when that has come or has been waited for in vain.
    */
-  transmit(frame: AirFrame, resends: number, done: (ack: Buffer | undefined) => void): void;
+  transmit(frame: AirFrame, resends: number, done: (ack: Span | undefined) => void): void;
   /** Answers the frame that is being received, after the turnaround time and with no channel check. */
-  acknowledge(bytes: Buffer): void;
+  acknowledge(bytes: Span): void;
   /** Cuts off what it is sending. */
   abort(): void;
   /** Tells the trace of a frame that was given up before it could be sent. */

@@ -2,13 +2,14 @@
 // The global Buffer is a getter, which every frame would pay for.
 import { Buffer } from 'node:buffer';
 import { hexDigits } from '../hex';
+import { Span } from '../air/span';
 
 export const NO_BYTES: Buffer = Buffer.alloc(0);
 
 /** Turning an address into text and back costs more than the rest of a header, so recent results are kept. */
 const MOST_KEPT_ADDRESSES = 10_000;
 const addressesByLowHalf = new Map<number, { highHalf: number; text: string }>();
-const bytesByAddress = new Map<string, Buffer>();
+const halvesByAddress = new Map<string, { lowHalf: number; highHalf: number }>();
 
 function keep<Key, Value>(cache: Map<Key, Value>, key: Key, value: Value): Value {
   if (cache.size >= MOST_KEPT_ADDRESSES) cache.clear();
@@ -18,19 +19,30 @@ function keep<Key, Value>(cache: Map<Key, Value>, key: Key, value: Value): Value
 
 const halfToHex = (half: number): string => hexDigits(half >>> 0, 8);
 
+function halvesOf(address: string): { lowHalf: number; highHalf: number } {
+  return { lowHalf: parseInt(address.slice(8), 16) | 0, highHalf: parseInt(address.slice(0, 8), 16) | 0 };
+}
+
 /** Reads fields in turn. Past the end it gives zeros, so that a decoder need check `isShort` only once. */
 export class ByteReader {
-  constructor(
-    private readonly source: Buffer,
-    private offset = 0,
-  ) {}
+  private readonly memory: Buffer;
+  private readonly end: number;
+  private offset: number;
+
+  constructor(source: Span | Buffer, skippedBytes = 0) {
+    const { memory, start, end } = source instanceof Span ? source : Span.of(source);
+    this.memory = memory;
+    this.end = end;
+    this.offset = start + skippedBytes;
+  }
 
   get isShort(): boolean {
-    return this.offset > this.source.length;
+    return this.offset > this.end;
   }
 
   uint8(): number {
-    return this.source[this.offset++] ?? 0;
+    const offset = this.offset++;
+    return offset < this.end ? this.memory[offset]! : 0;
   }
 
   uint16(): number {
@@ -56,11 +68,17 @@ export class ByteReader {
   }
 
   bytes(count: number): Buffer {
-    return this.source.subarray(this.offset, (this.offset += count));
+    const bytes = this.rest().subarray(0, count);
+    this.offset += count;
+    return bytes;
   }
 
   rest(): Buffer {
-    return this.offset >= this.source.length ? NO_BYTES : this.source.subarray(this.offset);
+    return this.offset >= this.end ? NO_BYTES : this.memory.subarray(this.offset, this.end);
+  }
+
+  restSpan(): Span {
+    return new Span(this.memory, Math.min(this.offset, this.end), this.end);
   }
 
   private int32(): number {
@@ -68,30 +86,44 @@ export class ByteReader {
   }
 }
 
-/**
- * Writers collect their fields here, one after another, which spares each a growing array. A writer that is begun while
- * another is unfinished would write over it, so the other's fields are first moved into an array of its own.
- */
-const SHARED = new Uint8Array(512);
-let sharedUser: ByteWriter | undefined;
+/** Well above the longest frame or message. */
+const WRITER_BYTES = 512;
+/** Small enough to come from Buffer's own pool, whose memory no worker or stream can take away. */
+const POOL_BYTES = 4000;
+/** Its memory is replaced when it is full, and never reused. */
+const pool = { memory: NO_BYTES, used: 0 };
 
+/** Writes fields in turn. It takes ample room in a pool, and gives back what it has not used. */
 export class ByteWriter {
-  private fields = SHARED;
-  private length = 0;
+  private readonly memory: Buffer;
+  private readonly start: number;
+  private end: number;
 
   constructor() {
-    if (sharedUser) sharedUser.fields = SHARED.slice();
-    // eslint-disable-next-line @typescript-eslint/no-this-alias
-    sharedUser = this;
+    if (pool.used + WRITER_BYTES > pool.memory.length) {
+      pool.memory = Buffer.allocUnsafe(POOL_BYTES);
+      pool.used = 0;
+    }
+    this.memory = pool.memory;
+    this.start = this.end = pool.used;
+    pool.used += WRITER_BYTES;
+  }
+
+  get length(): number {
+    return this.end - this.start;
   }
 
   uint8(value: number): this {
-    this.fields[this.length++] = value;
+    this.memory[this.take(1)] = value;
     return this;
   }
 
   uint16(value: number): this {
-    return this.uint8(value).uint8(value >> 8);
+    const { memory } = this;
+    const offset = this.take(2);
+    memory[offset] = value;
+    memory[offset + 1] = value >> 8;
+    return this;
   }
 
   uint32(value: number): this {
@@ -99,9 +131,8 @@ export class ByteWriter {
   }
 
   address64(address: string): this {
-    return this.bytes(
-      bytesByAddress.get(address) ?? keep(bytesByAddress, address, Buffer.from(address, 'hex').reverse()),
-    );
+    const { lowHalf, highHalf } = halvesByAddress.get(address) ?? keep(halvesByAddress, address, halvesOf(address));
+    return this.uint32(lowHalf).uint32(highHalf);
   }
 
   uint16List(values: readonly number[]): this {
@@ -110,18 +141,34 @@ export class ByteWriter {
   }
 
   bytes(values: ArrayLike<number>): this {
-    for (let i = 0; i < values.length; i++) this.uint8(values[i]!);
+    if (values.length > 0) this.memory.set(values, this.take(values.length));
     return this;
+  }
+
+  span(span: Span): this {
+    span.copyTo(this.memory, this.take(span.length));
+    return this;
+  }
+
+  /** The writer must not be used again. */
+  toSpan(): Span {
+    const { memory, start, end } = this;
+    // A writer that began later has its room after this one's.
+    if (pool.memory === memory && pool.used === start + WRITER_BYTES) pool.used = end;
+    return new Span(memory, start, end);
   }
 
   /** The fields, and then the payload. The writer must not be used again. */
   finish(payload: Buffer = NO_BYTES): Buffer {
-    const { fields, length } = this;
-    if (sharedUser === this) sharedUser = undefined;
-    const bytes = Buffer.allocUnsafe(length + payload.length);
-    for (let i = 0; i < length; i++) bytes[i] = fields[i]!;
-    if (payload.length > 0) bytes.set(payload, length);
-    return bytes;
+    return this.bytes(payload).toSpan().toBuffer();
+  }
+
+  /** Gives the offset of the next `count` bytes. */
+  private take(count: number): number {
+    const offset = this.end;
+    this.end += count;
+    if (this.length > WRITER_BYTES) throw new RangeError(`Nothing on the air is longer than ${WRITER_BYTES} bytes.`);
+    return offset;
   }
 }
 
@@ -129,8 +176,8 @@ export class ByteWriter {
 export const flag = (condition: boolean, bit: number): number => (condition ? bit : 0);
 
 /** Every radio in range decodes the same bytes of a broadcast, so the latest result is kept. It must not be changed. */
-export function cacheLastResult<Result>(decode: (bytes: Buffer) => Result): (bytes: Buffer) => Result {
-  let lastBytes: Buffer | undefined;
+export function cacheLastResult<Result>(decode: (bytes: Span) => Result): (bytes: Span) => Result {
+  let lastBytes: Span | undefined;
   let lastResult: Result;
   return (bytes) => {
     if (bytes !== lastBytes) lastResult = decode((lastBytes = bytes));

@@ -3,6 +3,7 @@ import { Alarm, type Clock } from '../time/clock';
 import type { Random } from '../time/random';
 import { UNCONFIRMED } from '../unconfirmed';
 import { isAckOf, isPendingAck } from './frames';
+import type { Span } from '../air/span';
 
 // Unslotted CSMA-CA of IEEE 802.15.4 at 2.4 GHz.
 const BACKOFF_PERIOD_US = 320;
@@ -101,7 +102,7 @@ export class ChannelAccess {
     this.finish('channel-busy', false);
   }
 
-  private readonly frameLeft = (ackBytes: Buffer | undefined): void => {
+  private readonly frameLeft = (ackBytes: Span | undefined): void => {
     const { wantsAck, sequence } = this.queue[0]!;
     if (!wantsAck) this.finish('sent', false);
     else if (ackBytes && isAckOf(ackBytes, sequence)) this.finish('sent', isPendingAck(ackBytes));

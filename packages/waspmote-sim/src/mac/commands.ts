@@ -1,5 +1,6 @@
 // The payloads of MAC command frames and beacons.
 import { ByteReader, ByteWriter, flag } from './bytes';
+import type { Span } from '../air/span';
 
 export const MacCommandId = {
   AssociationRequest: 0x01,
@@ -23,21 +24,21 @@ export type MacCommand =
   | { id: Id['DataRequest'] | Id['OrphanNotice'] | Id['BeaconRequest'] }
   | { id: Id['Realignment']; panId: number; parent16: number; channel: number; address16: number };
 
-export function encodeMacCommand(command: MacCommand): Buffer {
+export function encodeMacCommand(command: MacCommand): Span {
   const writer = new ByteWriter().uint8(command.id);
   switch (command.id) {
     case MacCommandId.AssociationRequest:
-      return writer.uint8(command.capability).finish();
+      return writer.uint8(command.capability).toSpan();
     case MacCommandId.AssociationResponse:
-      return writer.uint16(command.address16).uint8(command.status).finish();
+      return writer.uint16(command.address16).uint8(command.status).toSpan();
     case MacCommandId.Realignment:
       return writer
         .uint16List([command.panId, command.parent16])
         .uint8(command.channel)
         .uint16(command.address16)
-        .finish();
+        .toSpan();
     default:
-      return writer.finish();
+      return writer.toSpan();
   }
 }
 
@@ -65,7 +66,7 @@ function readCommand(reader: ByteReader): MacCommand | undefined {
   }
 }
 
-export function decodeMacCommand(bytes: Buffer): MacCommand | undefined {
+export function decodeMacCommand(bytes: Span): MacCommand | undefined {
   const reader = new ByteReader(bytes);
   const command = readCommand(reader);
   return reader.isShort ? undefined : command;
@@ -80,16 +81,16 @@ export interface MacBeacon {
 
 const Superframe = { NoSchedule: 0x0fff, Coordinator: 0x4000, PermitsAssociation: 0x8000 } as const;
 
-export function encodeMacBeacon({ isCoordinator, permitsAssociation, payload }: MacBeacon): Buffer {
+export function encodeMacBeacon({ isCoordinator, permitsAssociation, payload }: MacBeacon): Span {
   const superframe =
     Superframe.NoSchedule |
     flag(isCoordinator, Superframe.Coordinator) |
     flag(permitsAssociation, Superframe.PermitsAssociation);
   // The two zeros say that there are no guaranteed time slots and no pending addresses.
-  return new ByteWriter().uint16(superframe).uint8(0).uint8(0).finish(payload);
+  return new ByteWriter().uint16(superframe).uint8(0).uint8(0).bytes(payload).toSpan();
 }
 
-export function decodeMacBeacon(bytes: Buffer): MacBeacon | undefined {
+export function decodeMacBeacon(bytes: Span): MacBeacon | undefined {
   const reader = new ByteReader(bytes);
   const superframe = reader.uint16();
   if (reader.uint16() !== 0 || reader.isShort) return undefined;

@@ -1,5 +1,6 @@
 // MAC frames of IEEE 802.15.4-2003, without the frame check sequence.
 import { ByteReader, ByteWriter, flag, cacheLastResult } from './bytes';
+import { Span } from '../air/span';
 
 export const MacFrameType = { Beacon: 0, Data: 1, Ack: 2, Command: 3 } as const;
 
@@ -23,7 +24,7 @@ export interface MacFrame {
   readonly dest: MacAddress | undefined;
   readonly sourcePan: number;
   readonly source: MacAddress | undefined;
-  readonly payload: Buffer;
+  readonly payload: Span;
 }
 
 const Control = { Type: 0x0007, Secured: 0x0008, Pending: 0x0010, WantsAck: 0x0020, OnePan: 0x0040 } as const;
@@ -46,7 +47,7 @@ function readAddress(reader: ByteReader, mode: number): MacAddress | undefined {
   return mode === AddressMode.Short ? reader.uint16() : reader.address64();
 }
 
-export function encodeMacFrame(frame: MacFrame): Buffer {
+export function encodeMacFrame(frame: MacFrame): Span {
   const { dest, source } = frame;
   const hasOnePan = dest !== undefined && source !== undefined && frame.destPan === frame.sourcePan;
   const control =
@@ -59,7 +60,7 @@ export function encodeMacFrame(frame: MacFrame): Buffer {
   const writer = new ByteWriter().uint16(control).uint8(frame.sequence);
   if (dest !== undefined) writeAddress(writer.uint16(frame.destPan), dest);
   if (source !== undefined) writeAddress(hasOnePan ? writer : writer.uint16(frame.sourcePan), source);
-  return writer.finish(frame.payload);
+  return writer.span(frame.payload).toSpan();
 }
 
 /** Undefined for a frame that is cut short, or of a kind that ZigBee does not use. */
@@ -81,21 +82,23 @@ export const decodeMacFrame = cacheLastResult((bytes): MacFrame | undefined => {
   if (reader.isShort) return undefined;
   const isPending = (control & Control.Pending) !== 0;
   const wantsAck = (control & Control.WantsAck) !== 0;
-  return { type, isPending, wantsAck, sequence, destPan, dest, sourcePan, source, payload: reader.rest() };
+  return { type, isPending, wantsAck, sequence, destPan, dest, sourcePan, source, payload: reader.restSpan() };
 });
 
 /** There are only 512 acknowledgements, and half of all frames are one. */
-const acks: Buffer[] = [];
+const acks: Span[] = [];
 
-export function encodeAck(sequence: number, isPending: boolean): Buffer {
+export function encodeAck(sequence: number, isPending: boolean): Span {
   const control = MacFrameType.Ack | flag(isPending, Control.Pending);
-  return (acks[2 * sequence + Number(isPending)] ??= Buffer.alloc(3).fill(Uint8Array.of(control, 0, sequence)));
+  return (acks[2 * sequence + Number(isPending)] ??= Span.of(
+    Buffer.alloc(3).fill(Uint8Array.of(control, 0, sequence)),
+  ));
 }
 
-export const isAckOf = (bytes: Buffer, sequence: number): boolean =>
-  (bytes[0]! & Control.Type) === MacFrameType.Ack && bytes[2] === sequence;
+export const isAckOf = (bytes: Span, sequence: number): boolean =>
+  (bytes.at(0) & Control.Type) === MacFrameType.Ack && bytes.at(2) === sequence;
 
-export const isPendingAck = (bytes: Buffer): boolean => (bytes[0]! & Control.Pending) !== 0;
+export const isPendingAck = (bytes: Span): boolean => (bytes.at(0) & Control.Pending) !== 0;
 
 /** CRC-16 with the reflected polynomial 8408, starting at 0. */
 export function frameCheckSequence(bytes: Buffer): number {

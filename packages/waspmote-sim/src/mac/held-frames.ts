@@ -4,13 +4,14 @@ import type { Tag } from '../trace/tag';
 import { UNCONFIRMED } from '../unconfirmed';
 import type { MacDone, MacResult } from './channel-access';
 import type { MacAddress } from './frames';
+import type { Span } from '../air/span';
 
 /** A frame that waits for its receiver's poll. */
 export interface HeldFrame {
   readonly dest: MacAddress;
   readonly type: number;
   /** Called when it is about to be sent, so that a secured frame gets a frame counter that is still fresh. */
-  payload(): Buffer;
+  payload(): Span;
   readonly preparationUs: number;
   readonly holdUs: number;
   readonly tag?: Tag | undefined;

@@ -1,3 +1,4 @@
+import { Span } from '../air/span';
 import type { AirFrame, Transceiver } from '../air/transceiver';
 import { bytes } from '../testing/bench';
 import { Clock } from '../time/clock';
@@ -13,16 +14,20 @@ function bench({ isBusy = false, answer = (() => undefined) as (frame: Buffer) =
   const radio = {
     ...{ tune: nothing, listen: nothing, setShortAddress: nothing, reportUnsent: nothing, resumePollsFrom: nothing },
     isChannelBusy: () => seen.checksUs.push(clock.nowUs) > 0 && isBusy,
-    acknowledge: (ack: Buffer) => seen.acks.push(ack),
-    transmit(frame: AirFrame, _: number, done: (ack?: Buffer) => void) {
-      seen.sent.push(frame.bytes);
-      clock.after(1000, () => done(answer(frame.bytes)));
+    acknowledge: (ack: Span) => seen.acks.push(ack.toBuffer()),
+    transmit(frame: AirFrame, _: number, done: (ack?: Span) => void) {
+      const sent = frame.bytes.toBuffer();
+      seen.sent.push(sent);
+      clock.after(1000, () => {
+        const ack = answer(sent);
+        done(ack && Span.of(ack));
+      });
     },
   } as unknown as Transceiver;
   const mac = new Mac(clock, radio, '0013A20040000001', new Random(1, 'backoff'));
   mac.start(11, 0x1234, 0x0001);
   mac.listener = {
-    receiveData: ({ payload }) => void seen.delivered.push(String(payload)),
+    receiveData: ({ payload }) => void seen.delivered.push(String(payload.toBuffer())),
     receiveCommand: nothing,
     polled: () => true,
   };
@@ -31,10 +36,10 @@ function bench({ isBusy = false, answer = (() => undefined) as (frame: Buffer) =
   };
   const send = (dest = 0x0002) => {
     const outcome = { result: '' };
-    mac.sendData(dest, Buffer.from('a'), 0, undefined, (result) => (outcome.result = result));
+    mac.sendData(dest, Span.of(Buffer.from('a')), 0, undefined, (result) => (outcome.result = result));
     return outcome;
   };
-  const hear = (frame: Buffer) => radio.listener!.receive(frame, { rssiDbm: -50, lqi: 255 }, undefined);
+  const hear = (frame: Buffer) => radio.listener!.receive(Span.of(frame), { rssiDbm: -50, lqi: 255 }, undefined);
   return { clock, mac, seen, run, send, hear };
 }
 
@@ -69,7 +74,7 @@ test.each([
   [0, 'sent'],
   [1, 'no-ack'],
 ])('an acknowledgement whose sequence number is out by %d gives %s', (offset, result) => {
-  const { run, send } = bench({ answer: (frame) => encodeAck((frame[2]! + offset) & 0xff, false) });
+  const { run, send } = bench({ answer: (frame) => encodeAck((frame[2]! + offset) & 0xff, false).toBuffer() });
   const outcome = send();
   run();
   expect(outcome.result).toBe(result);
@@ -94,7 +99,7 @@ test("another PAN's broadcast is ignored", () => {
 test("a poll's acknowledgement says whether a frame waits, and only then is the frame sent", () => {
   const { mac, seen, run, hear } = bench();
   const poll = (source: string) => hear(bytes(`6388 07 3412 0100 ${source} 04`));
-  mac.hold({ dest: 0x0002, type: 1, payload: () => Buffer.from('a'), preparationUs: 0, holdUs: 5e6 });
+  mac.hold({ dest: 0x0002, type: 1, payload: () => Span.of(Buffer.from('a')), preparationUs: 0, holdUs: 5e6 });
   poll('0300');
   run();
   expect(seen.sent).toEqual([]);

@@ -22,6 +22,7 @@ import {
 } from './frames';
 import { HeldFrames, type HeldFrame } from './held-frames';
 import { RecentFrames } from './recent-frames';
+import type { Span } from '../air/span';
 
 /** Longer than four sends can take, and too short for a sender's sequence number to come round again. */
 const DUPLICATE_WINDOW_US = 200 * US_PER_MS;
@@ -125,7 +126,7 @@ export class Mac implements TransceiverListener {
 
   sendData(
     dest: MacAddress,
-    payload: Buffer,
+    payload: Span,
     preparationUs: number,
     tag: Tag | undefined,
     done?: MacDone,
@@ -140,7 +141,7 @@ export class Mac implements TransceiverListener {
     this.enqueue({ ...frame, ...addressing }, 0, undefined, done);
   }
 
-  sendBeacon(payload: Buffer): void {
+  sendBeacon(payload: Span): void {
     this.enqueue(this.frameTo(undefined, MacFrameType.Beacon, payload), 0, undefined, undefined);
   }
 
@@ -155,7 +156,7 @@ export class Mac implements TransceiverListener {
     return this.held.has(dest);
   }
 
-  receive(bytes: Buffer, signal: Signal, tag: Tag | undefined): void {
+  receive(bytes: Span, signal: Signal, tag: Tag | undefined): void {
     const frame = decodeMacFrame(bytes);
     if (!frame) return;
     if (frame.type === MacFrameType.Beacon && this.onBeacon) return this.onBeacon({ frame, signal });
@@ -180,7 +181,7 @@ export class Mac implements TransceiverListener {
     return this.listener?.polled(address16, false) === true && !this.held.has(address16);
   }
 
-  private frameTo(dest: MacAddress | undefined, type: number, payload: Buffer): MacFrame {
+  private frameTo(dest: MacAddress | undefined, type: number, payload: Span): MacFrame {
     const { panId } = this;
     this.sequence = (this.sequence + 1) & 0xff;
     return {

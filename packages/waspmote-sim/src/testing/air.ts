@@ -1,4 +1,5 @@
 // Reads a simulation's pcap stream with the stack's own parsers, for tests that count or time frames.
+import { Span } from '../air/span';
 import { decodeMacFrame, MacFrameType } from '../mac/frames';
 import { decodeNwkFrame } from '../zigbee/nwk/frames';
 import type { NodeConfig, Simulation } from '..';
@@ -8,10 +9,10 @@ const RECORD_HEADER_BYTES = 16;
 export function framesOf(sim: Simulation) {
   const read = (record: Buffer) => {
     const bytes = record.subarray(RECORD_HEADER_BYTES + record.readUInt16LE(RECORD_HEADER_BYTES + 2), -2);
-    const mac = decodeMacFrame(bytes)!;
+    const mac = decodeMacFrame(Span.of(bytes))!;
     const nwk = mac.type === MacFrameType.Data ? decodeNwkFrame(mac.payload) : undefined;
     const timeMs = 1000 * record.readUInt32LE(0) + record.readUInt32LE(4) / 1000;
-    return { timeMs, bytes, mac, nwk, nwkCommand: nwk?.isCommand && !nwk.isSecured ? nwk.payload[0] : undefined };
+    return { timeMs, bytes, mac, nwk, nwkCommand: nwk?.isCommand && !nwk.isSecured ? nwk.payload.at(0) : undefined };
   };
   const frames: ReturnType<typeof read>[] = [];
   let isHeader = true;

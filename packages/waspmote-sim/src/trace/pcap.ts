@@ -55,7 +55,7 @@ export function capture(air: Air, clock: Clock): Observable<Buffer> {
       const rssiDbm = receiver ? air.links.meanRssiDbm(sender, receiver) : -Infinity;
       const signal = receiver && rssiDbm > -Infinity ? signalFields(rssiDbm, receiver.noiseDbm) : [];
       // In an event of its own, so that a subscriber may change the simulation.
-      clock.at(startUs, () => subscriber.next(record(startUs, channel, bytes, signal)));
+      clock.at(startUs, () => subscriber.next(record(startUs, channel, bytes.toBuffer(), signal)));
     };
     return () => (air.sniffer = undefined);
   }).pipe(share());

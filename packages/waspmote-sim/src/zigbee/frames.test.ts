@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { Span } from '../air/span';
 import { decodeMacBeacon, decodeMacCommand, encodeMacBeacon, encodeMacCommand } from '../mac/commands';
 import { decodeMacFrame, encodeAck, encodeMacFrame, frameCheckSequence } from '../mac/frames';
 import { bytes, hex } from '../testing/bench';
@@ -13,6 +14,7 @@ const [byte, word, flag] = [fc.nat(0xff), fc.nat(0xffff), fc.boolean()];
 const buffer = (minLength: number, maxLength: number) =>
   fc.uint8Array({ minLength, maxLength }).map((data) => Buffer.from(data));
 const [payload, address64, key] = [buffer(0, 60), buffer(8, 8).map(hex), buffer(16, 16).map(hex)];
+const spanPayload = payload.map(Span.of);
 const maybe = <T>(value: fc.Arbitrary<T>) => fc.option(value, { nil: undefined });
 const command = (id: number, fields = {}) => fc.record({ id: fc.constant(id), ...fields });
 const macAddress = maybe(fc.oneof(word, address64));
@@ -26,7 +28,7 @@ const macFrame = fc
     sequence: byte,
     dest: macAddress,
     source: macAddress,
-    payload,
+    payload: spanPayload,
   })
   .chain((frame) => {
     const panOf = (address: unknown) =>
@@ -38,7 +40,8 @@ const macFrame = fc
 
 const nwkFrame = fc.record({
   ...{ isCommand: flag, mayDiscoverRoute: flag, isSecured: flag, isFromEndDevice: flag, dest16: word, source16: word },
-  ...{ radius: byte, sequence: byte, dest64: maybe(address64), source64: maybe(address64), payload },
+  ...{ radius: byte, sequence: byte, dest64: maybe(address64), source64: maybe(address64) },
+  payload: spanPayload,
   sourceRoute: maybe(fc.record({ relays, index: byte })),
 });
 
@@ -63,8 +66,16 @@ const replyEnds = {
   responder64: maybe(address64),
 };
 
+expect.addEqualityTesters([
+  (a, b) => (a instanceof Span && b instanceof Span ? a.toBuffer().equals(b.toBuffer()) : undefined),
+]);
+
+/** A decoder must not read beyond its span, so other bytes lie on both sides. */
+const amongOthers = (data: Buffer) =>
+  Span.of(Buffer.concat([bytes('AA55'), data, bytes('55AA')])).slice(2, 2 + data.length);
+
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
-const CODECS: [string, fc.Arbitrary<any>, (value: any) => Buffer, (data: Buffer) => unknown][] = [
+const CODECS: [string, fc.Arbitrary<any>, (value: any) => Span | Buffer, (data: any) => unknown][] = [
   ['MAC frame', macFrame, encodeMacFrame, decodeMacFrame],
   [
     'MAC command',
@@ -118,7 +129,7 @@ const CODECS: [string, fc.Arbitrary<any>, (value: any) => Buffer, (data: Buffer)
       command(5, { key, sequence: byte, dest64: address64, source64: address64 }),
       command(6, { address64, address16: word }),
       command(9, { sequence: byte }),
-      command(14, { dest64: address64, frame: payload }),
+      command(14, { dest64: address64, frame: spanPayload }),
     ),
     encodeApsCommand,
     decodeApsCommand,
@@ -137,17 +148,18 @@ describe.each(CODECS)('a %s', (_, values, encode, decode) => {
 
   test('is refused when it is cut short within its fields', () => {
     const property = fc.property(values, fc.nat(), (value, cut) => {
-      const whole = encode(value);
+      const encoded = encode(value);
+      const whole = encoded instanceof Span ? encoded.toBuffer() : encoded;
       // The last four bytes of a NWK beacon say nothing that a joiner needs.
       const openEnded = (value.payload ?? value.frame)?.length ?? ('depth' in value ? 4 : 0);
-      expect(decode(whole.subarray(0, cut % (whole.length - openEnded)))).toBeUndefined();
+      expect(decode(Span.of(whole).slice(0, cut % (whole.length - openEnded)))).toBeUndefined();
     });
     fc.assert(property, seeded);
   });
 
   test('is read from noise, or refused, and what is read can be written again', () => {
     const property = fc.property(buffer(0, 40), (noise) => {
-      const value = decode(noise);
+      const value = decode(amongOthers(noise));
       if (value !== undefined) expect(decode(encode(value))).toEqual(value);
     });
     fc.assert(property, { ...seeded, numRuns: 1000 });
@@ -155,10 +167,11 @@ describe.each(CODECS)('a %s', (_, values, encode, decode) => {
 });
 
 test('a secured frame with no room for its auxiliary header is refused', () => {
-  expect(readFrame(bytes('0802 0000 3412 1E 01 28 01000000'))).toBeUndefined();
+  expect(readFrame(amongOthers(bytes('0802 0000 3412 1E 01 28 01000000')))).toBeUndefined();
 });
 
 // Wireshark accepts this frame check sequence.
 test('an acknowledgement of 6A is 02 00 6A E4 79', () => {
-  expect([hex(encodeAck(0x6a, false)), frameCheckSequence(encodeAck(0x6a, false))]).toEqual(['02006A', 0x79e4]);
+  const ack = encodeAck(0x6a, false).toBuffer();
+  expect([hex(ack), frameCheckSequence(ack)]).toEqual(['02006A', 0x79e4]);
 });

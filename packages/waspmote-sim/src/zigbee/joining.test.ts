@@ -190,7 +190,7 @@ test('an end device looks for a new parent after three polls go unanswered', asy
   const frames = framesOf(sim);
   await sim.advance('5s');
   const commands = frames.map(({ mac }) => mac).filter(({ type }) => type === MacFrameType.Command);
-  const searchAt = commands.findIndex(({ payload }) => payload[0] !== MacCommandId.DataRequest);
+  const searchAt = commands.findIndex(({ payload }) => payload.at(0) !== MacCommandId.DataRequest);
   const polls = new Set(commands.slice(0, searchAt).map(({ sequence }) => sequence));
-  expect([polls.size, commands[searchAt]!.payload[0]]).toEqual([3, MacCommandId.BeaconRequest]);
+  expect([polls.size, commands[searchAt]!.payload.at(0)]).toEqual([3, MacCommandId.BeaconRequest]);
 });

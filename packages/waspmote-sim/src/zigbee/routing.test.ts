@@ -102,9 +102,9 @@ describe('route discovery', () => {
         ({ mac, nwkCommand }) =>
           nwkCommand === NwkCommandId.RouteRequest && mac.source === parseInt(sim.node(name).address16!, 16),
       );
-    expect(['n0', 'n1', 'n2'].map((name) => requestsOf(name).map(({ nwk }) => [nwk!.radius, nwk!.payload[5]]))).toEqual(
-      [Array(4).fill([30, 0]), Array(3).fill([29, 1]), Array(3).fill([28, 2])],
-    );
+    expect(
+      ['n0', 'n1', 'n2'].map((name) => requestsOf(name).map(({ nwk }) => [nwk!.radius, nwk!.payload.at(5)])),
+    ).toEqual([Array(4).fill([30, 0]), Array(3).fill([29, 1]), Array(3).fill([28, 2])]);
     for (const gapMs of gaps(requestsOf('n1'))) expect(Math.abs(gapMs - 319)).toBeLessThan(66);
   });
 
@@ -153,7 +153,7 @@ describe('route discovery', () => {
       discoveryStatus: 0x02,
     });
     const statuses = frames.filter(({ nwkCommand }) => nwkCommand === NwkCommandId.NetworkStatus);
-    expect(hex(statuses[0]!.nwk!.payload)).toBe('03020000');
+    expect(hex(statuses[0]!.nwk!.payload.toBuffer())).toBe('03020000');
   });
 
   test('takes part in eight discoveries in 10 s, and says so when a ninth has to wait', async () => {
@@ -318,5 +318,5 @@ test('each write of AR=0 sends one many-to-one request', async () => {
   await hosts[0]!.at('NH', '20');
   await sim.advance('20s');
   const requests = frames.filter(({ nwkCommand }) => nwkCommand === NwkCommandId.RouteRequest);
-  expect(new Set(requests.map(({ nwk }) => nwk!.payload[2])).size).toBe(3);
+  expect(new Set(requests.map(({ nwk }) => nwk!.payload.at(2))).size).toBe(3);
 });

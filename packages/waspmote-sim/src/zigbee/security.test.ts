@@ -1,6 +1,8 @@
 import { createCipheriv } from 'node:crypto';
 import fc from 'fast-check';
 import { FrameType } from 'xbee-link';
+import { Span } from '../air/span';
+import { ByteWriter } from '../mac/bytes';
 import { World } from '../simulation/world';
 import { framesOf } from '../testing/air';
 import { BareHost, bytes, COORDINATOR, hex, hosted, packetsOf, pair, simulate } from '../testing/bench';
@@ -30,14 +32,15 @@ test("CCM gives what Node's own gives, and refuses any changed bit", () => {
       const cipher = createCipheriv('aes-128-ccm', bytes(key), nonce, { authTagLength: 4 });
       cipher.setAAD(header, { plaintextLength: plain.length });
       const sealed = Buffer.concat([cipher.update(plain), cipher.final(), cipher.getAuthTag()]);
-      expect(ccmOf(key).encrypt(nonce, header, plain)).toEqual(sealed);
-      expect(ccmOf(key).decrypt(nonce, header, sealed)).toEqual(plain);
+      const frame = Buffer.concat([header, plain, Buffer.alloc(4)]);
+      ccmOf(key).encrypt(Span.of(nonce), Span.of(frame), header.length);
+      expect(frame).toEqual(Buffer.concat([header, sealed]));
 
-      const damaged = Buffer.concat([header, sealed]);
+      const decrypt = (secured: Buffer) => ccmOf(key).decrypt(Span.of(nonce), Span.of(secured), header.length);
+      const damaged = Buffer.from(frame);
       damaged[(bit >> 3) % damaged.length]! ^= 1 << (bit & 7);
-      expect(
-        ccmOf(key).decrypt(nonce, damaged.subarray(0, header.length), damaged.subarray(header.length)),
-      ).toBeUndefined();
+      expect([decrypt(frame), decrypt(damaged)]).toEqual([true, false]);
+      expect(frame.subarray(header.length, -4)).toEqual(plain);
     },
   );
   fc.assert(property, { seed: 3610, numRuns: 200 });
@@ -45,10 +48,15 @@ test("CCM gives what Node's own gives, and refuses any changed bit", () => {
 
 describe('a secured frame', () => {
   const [header, sender64] = [bytes('C0FFEE'), '0013A20040A1B2C3'];
-  const secured = (frameCounter: number) =>
-    secure(header, Buffer.from('secret'), { keyId: KeyId.Link, frameCounter, sender64, keySequence: 0 }, NETWORK_KEY);
+  const secured = (frameCounter: number) => {
+    const auxiliary = { keyId: KeyId.Link, frameCounter, sender64, keySequence: 0 };
+    return secure(new ByteWriter().bytes(header), Span.of(Buffer.from('secret')), auxiliary, NETWORK_KEY).toBuffer();
+  };
   const opened = (frame: Buffer, key = NETWORK_KEY, from = sender64) =>
-    readSecuredFrame(frame, frame.subarray(header.length), from)?.open(key)?.toString();
+    readSecuredFrame(Span.of(frame), frame.length - header.length, from)
+      ?.open(key)
+      ?.toBuffer()
+      .toString();
 
   test('opens long after it was made', () => {
     const frames = Array.from({ length: 2000 }, (_, counter) => secured(counter));

@@ -1,6 +1,7 @@
 // What Series 1 firmware puts in a MAC frame. Digi gives the sizes, but not the content: all of that is unconfirmed.
 import { createCipheriv } from 'node:crypto';
 import { ByteReader, ByteWriter, flag } from '../../mac/bytes';
+import { Span } from '../../air/span';
 import type { AtStore } from '../at-store';
 
 /** The second byte of Digi's header, after a counter. Data and the two remote kinds are as in three published frames. */
@@ -68,18 +69,18 @@ export function encodePacket(
   sender64: string,
   serial: number,
   { kind, counter, wantsAck, data }: Packet,
-): Buffer {
+): Span {
   const isEncrypted = isEncrypting(at);
   const body = isEncrypted ? encrypt(at, sender64, serial, data) : data;
-  if (!hasDigiHeader(at)) return body;
+  if (!hasDigiHeader(at)) return Span.of(body);
   const bits = kind | flag(wantsAck, Flag.WantsAck) | flag(isEncrypted, Flag.Encrypted);
-  return new ByteWriter().uint8(counter).uint8(bits).finish(body);
+  return new ByteWriter().uint8(counter).uint8(bits).bytes(body).toSpan();
 }
 
 /** Undefined if it makes no sense to a radio with these settings. With no header of its own, it takes any for data. */
-export function decodePacket(at: AtStore, source: number | string, payload: Buffer): Packet | undefined {
+export function decodePacket(at: AtStore, source: number | string, payload: Span): Packet | undefined {
   const isEncrypted = isEncrypting(at);
-  const packet: Packet = { kind: Kind.Data, counter: 0, wantsAck: false, data: payload };
+  const packet: Packet = { kind: Kind.Data, counter: 0, wantsAck: false, data: payload.toBuffer() };
   if (hasDigiHeader(at)) {
     const reader = new ByteReader(payload);
     packet.counter = reader.uint8();

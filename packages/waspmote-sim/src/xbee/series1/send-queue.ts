@@ -1,5 +1,6 @@
 // Sending: retries, broadcasts, and packets held for sleepers. Digi 90000982, pages 23 and 53.
 import { DeliveryStatus, Series1Status } from 'xbee-link';
+import type { Span } from '../../air/span';
 import { NO_BYTES } from '../../mac/bytes';
 import type { MacResult } from '../../mac/channel-access';
 import { BROADCAST, MacFrameType, type MacAddress } from '../../mac/frames';
@@ -227,7 +228,7 @@ export class SendQueue {
     return { kind, counter: this.serial++ & 0xff, wantsAck, data };
   }
 
-  private encode(packet: Packet): Buffer {
+  private encode(packet: Packet): Span {
     return encodePacket(this.module.at, this.module.address64, this.serial, packet);
   }
 

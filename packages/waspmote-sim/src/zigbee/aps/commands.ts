@@ -1,5 +1,6 @@
 // The payloads of the APS command frames that carry keys.
 import { ByteReader, ByteWriter } from '../../mac/bytes';
+import type { Span } from '../../air/span';
 
 export const ApsCommandId = { TransportKey: 0x05, UpdateDevice: 0x06, SwitchKey: 0x09, Tunnel: 0x0e } as const;
 
@@ -9,7 +10,7 @@ export type ApsCommand =
   | { id: Id['TransportKey']; key: string; sequence: number; dest64: string; source64: string }
   | { id: Id['UpdateDevice']; address64: string; address16: number }
   | { id: Id['SwitchKey']; sequence: number }
-  | { id: Id['Tunnel']; dest64: string; frame: Buffer };
+  | { id: Id['Tunnel']; dest64: string; frame: Span };
 
 const KEY_BYTES = 16;
 const NETWORK_KEY = 0x01;
@@ -26,7 +27,7 @@ export function encodeApsCommand(command: ApsCommand): Buffer {
     case ApsCommandId.SwitchKey:
       return writer.uint8(command.sequence).finish();
     case ApsCommandId.Tunnel:
-      return writer.address64(command.dest64).finish(command.frame);
+      return writer.address64(command.dest64).span(command.frame).finish();
   }
 }
 
@@ -45,7 +46,7 @@ function readCommand(reader: ByteReader): ApsCommand | undefined {
     case ApsCommandId.SwitchKey:
       return { id, sequence: reader.uint8() };
     case ApsCommandId.Tunnel:
-      return { id, dest64: reader.address64(), frame: reader.rest() };
+      return { id, dest64: reader.address64(), frame: reader.restSpan() };
     default:
       return undefined;
   }

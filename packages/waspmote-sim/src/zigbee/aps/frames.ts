@@ -1,5 +1,6 @@
 // APS frames of ZigBee PRO.
 import { ByteReader, ByteWriter, flag } from '../../mac/bytes';
+import type { Span } from '../../air/span';
 
 export const ApsFrameType = { Data: 0, Command: 1, Ack: 2 } as const;
 export const DeliveryMode = { Unicast: 0, Broadcast: 2, Group: 3 } as const;
@@ -39,7 +40,7 @@ const FragmentControl = { First: 0x01, Later: 0x02 } as const;
 /** With a window of one block, every bit of an acknowledgement's map is set. */
 const ALL_BLOCKS_RECEIVED = 0xff;
 
-function writeHeader(frame: ApsFrame): ByteWriter {
+export function writeApsHeader(frame: ApsFrame): ByteWriter {
   const { type, deliveryMode, fragment } = frame;
   const writer = new ByteWriter().uint8(
     type |
@@ -58,9 +59,7 @@ function writeHeader(frame: ApsFrame): ByteWriter {
   return fragment && type === ApsFrameType.Ack ? writer.uint8(ALL_BLOCKS_RECEIVED) : writer;
 }
 
-export const encodeApsFrame = (frame: ApsFrame): Buffer => writeHeader(frame).finish(frame.payload);
-
-export const encodeApsHeader = (frame: ApsFrame): Buffer => writeHeader(frame).finish();
+export const encodeApsFrame = (frame: ApsFrame): Span => writeApsHeader(frame).bytes(frame.payload).toSpan();
 
 function readFragment(reader: ByteReader, type: number): Fragment | undefined {
   const control = reader.uint8() & (FragmentControl.First | FragmentControl.Later);
@@ -71,7 +70,7 @@ function readFragment(reader: ByteReader, type: number): Fragment | undefined {
 }
 
 /** The payload of a secured frame is left as it came, from its auxiliary header on. */
-export function decodeApsFrame(bytes: Buffer): ApsFrame | undefined {
+export function decodeApsFrame(bytes: Span): ApsFrame | undefined {
   const reader = new ByteReader(bytes);
   const control = reader.uint8();
   const type = control & Control.Type;

@@ -1,4 +1,5 @@
 import { DeliveryStatus, DiscoveryStatus, ReceiveOption, TransmitOption } from 'xbee-link';
+import type { Span } from '../../air/span';
 import { US_PER_MS } from '../../time/clock';
 import { UNCONFIRMED } from '../../unconfirmed';
 import { NwkAddress } from '../nwk/addresses';
@@ -145,7 +146,7 @@ export class Unicast extends Transmission {
     });
   }
 
-  private encodeBlock(): Buffer {
+  private encodeBlock(): Span {
     const { blocks, blockIndex } = this;
     const isFirst = blockIndex === 0;
     const frame = apsFrame(ApsFrameType.Data, this.request.message, this.counter, blocks[blockIndex]!, {

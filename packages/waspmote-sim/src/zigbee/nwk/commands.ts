@@ -1,5 +1,6 @@
 // The payloads of NWK command frames.
 import { ByteReader, ByteWriter, flag, cacheLastResult } from '../../mac/bytes';
+import type { Span } from '../../air/span';
 
 export const NwkCommandId = {
   RouteRequest: 0x01,
@@ -101,8 +102,8 @@ function writeBody(writer: ByteWriter, command: NwkCommand): ByteWriter {
   }
 }
 
-export const encodeNwkCommand = (command: NwkCommand): Buffer =>
-  writeBody(new ByteWriter().uint8(command.id), command).finish();
+export const encodeNwkCommand = (command: NwkCommand): Span =>
+  writeBody(new ByteWriter().uint8(command.id), command).toSpan();
 
 function readLink(reader: ByteReader): LinkEntry {
   const address16 = reader.uint16();

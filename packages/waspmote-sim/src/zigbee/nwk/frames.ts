@@ -1,5 +1,6 @@
 // NWK frames of ZigBee PRO.
 import { ByteReader, ByteWriter, flag } from '../../mac/bytes';
+import type { Span } from '../../air/span';
 
 export interface SourceRoute {
   /** The destination's neighbour comes first. */
@@ -21,7 +22,7 @@ export interface NwkFrame {
   readonly dest64: string | undefined;
   readonly source64: string | undefined;
   readonly sourceRoute: SourceRoute | undefined;
-  readonly payload: Buffer;
+  readonly payload: Span;
 }
 
 const Control = {
@@ -43,7 +44,7 @@ export const ADDRESS_64_BYTES = 8;
 
 export const sourceRouteBytes = (relays: number): number => (relays === 0 ? 0 : 2 + 2 * relays);
 
-function writeHeader(frame: NwkFrame): ByteWriter {
+export function writeNwkHeader(frame: NwkFrame): ByteWriter {
   const { dest64, source64, sourceRoute } = frame;
   const control =
     FIXED_BITS.value |
@@ -62,9 +63,7 @@ function writeHeader(frame: NwkFrame): ByteWriter {
   return writer;
 }
 
-export const encodeNwkFrame = (frame: NwkFrame): Buffer => writeHeader(frame).finish(frame.payload);
-
-export const encodeNwkHeader = (frame: NwkFrame): Buffer => writeHeader(frame).finish();
+export const encodeNwkFrame = (frame: NwkFrame): Span => writeNwkHeader(frame).span(frame.payload).toSpan();
 
 function readSourceRoute(reader: ByteReader): SourceRoute {
   const count = reader.uint8();
@@ -73,7 +72,7 @@ function readSourceRoute(reader: ByteReader): SourceRoute {
 }
 
 /** The payload of a secured frame is left as it came, from its auxiliary header on. */
-export function decodeNwkFrame(bytes: Buffer): NwkFrame | undefined {
+export function decodeNwkFrame(bytes: Span): NwkFrame | undefined {
   const reader = new ByteReader(bytes);
   const control = reader.uint16();
   const frame: NwkFrame = {
@@ -88,7 +87,7 @@ export function decodeNwkFrame(bytes: Buffer): NwkFrame | undefined {
     dest64: control & Control.Dest64 ? reader.address64() : undefined,
     source64: control & Control.Source64 ? reader.address64() : undefined,
     sourceRoute: control & Control.SourceRoute ? readSourceRoute(reader) : undefined,
-    payload: reader.rest(),
+    payload: reader.restSpan(),
   };
   return reader.isShort || (control & FIXED_BITS.mask) !== FIXED_BITS.value ? undefined : frame;
 }

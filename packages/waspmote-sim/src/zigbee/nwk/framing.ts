@@ -1,11 +1,12 @@
 // Makes a node's NWK frames, and applies and checks network security, which every hop does anew.
 import { cacheLastResult } from '../../mac/bytes';
+import type { Span } from '../../air/span';
 import type { Nib } from '../nib';
 import type { NetworkKeys } from '../security/network-keys';
 import { KeyId, readSecuredFrame, secure, type SecuredFrame } from '../security/secured-frames';
 import { isBroadcast } from './addresses';
 import { encodeNwkCommand, type NwkCommand } from './commands';
-import { decodeNwkFrame, encodeNwkFrame, encodeNwkHeader, type NwkFrame, type SourceRoute } from './frames';
+import { decodeNwkFrame, encodeNwkFrame, writeNwkHeader, type NwkFrame, type SourceRoute } from './frames';
 
 type Sender = Pick<Nib, 'address64' | 'network' | 'sequences' | 'settings'>;
 
@@ -17,7 +18,7 @@ export interface Destination {
   readonly sourceRoute?: SourceRoute | undefined;
 }
 
-function newFrame(sender: Sender, to: Destination, isCommand: boolean, payload: Buffer): NwkFrame {
+function newFrame(sender: Sender, to: Destination, isCommand: boolean, payload: Span): NwkFrame {
   const { network, settings } = sender;
   return {
     isCommand,
@@ -35,7 +36,7 @@ function newFrame(sender: Sender, to: Destination, isCommand: boolean, payload: 
   };
 }
 
-export const dataFrame = (sender: Sender, to: Destination, payload: Buffer): NwkFrame =>
+export const dataFrame = (sender: Sender, to: Destination, payload: Span): NwkFrame =>
   newFrame(sender, to, false, payload);
 
 export const commandFrame = (sender: Sender, to: Destination, command: NwkCommand): NwkFrame =>
@@ -47,7 +48,7 @@ export function relayed(frame: NwkFrame, payload = frame.payload, sourceRoute = 
 }
 
 /** A copy with other values for three fields. It is written out, because a spread costs as much as the rest of a hop. */
-function copyWith(frame: NwkFrame, radius: number, sourceRoute: SourceRoute | undefined, payload: Buffer): NwkFrame {
+function copyWith(frame: NwkFrame, radius: number, sourceRoute: SourceRoute | undefined, payload: Span): NwkFrame {
   return {
     isCommand: frame.isCommand,
     mayDiscoverRoute: frame.mayDiscoverRoute,
@@ -65,12 +66,12 @@ function copyWith(frame: NwkFrame, radius: number, sourceRoute: SourceRoute | un
 }
 
 /** The bytes of a frame as this node sends it now. A secured one uses up a frame counter. */
-export function seal({ address64, network, sequences }: Sender, frame: NwkFrame): Buffer {
+export function seal({ address64, network, sequences }: Sender, frame: NwkFrame): Span {
   if (!frame.isSecured) return encodeNwkFrame(frame);
   const { key, sequence } = network.keys!.active;
   const frameCounter = sequences.frameCounter++;
   const auxiliary = { keyId: KeyId.Network, frameCounter, sender64: address64, keySequence: sequence };
-  return secure(encodeNwkHeader(frame), frame.payload, auxiliary, key);
+  return secure(writeNwkHeader(frame), frame.payload, auxiliary, key);
 }
 
 export interface HeardFrame {
@@ -82,7 +83,7 @@ export interface HeardFrame {
 export const readFrame = cacheLastResult((bytes): HeardFrame | undefined => {
   const frame = decodeNwkFrame(bytes);
   if (!frame?.isSecured) return frame && { frame, secured: undefined };
-  const secured = readSecuredFrame(bytes, frame.payload);
+  const secured = readSecuredFrame(bytes, frame.payload.length);
   return secured?.keyId === KeyId.Network ? { frame, secured } : undefined;
 });
 

@@ -2,7 +2,9 @@
 //
 // Node's own aes-128-ccm needs a new cipher object for each frame, which costs several times as much as simulating the
 // rest of a hop. So the mode is put together here from two long-lived AES ciphers, and tested against Node's.
+import { Buffer } from 'node:buffer';
 import { createCipheriv, type Cipher } from 'node:crypto';
+import type { Span } from '../../air/span';
 
 export const TAG_BYTES = 4;
 const BLOCK_BYTES = 16;
@@ -29,46 +31,47 @@ class Ccm {
     this.chain = createCipheriv('aes-128-cbc', key, this.chained).setAutoPadding(false);
   }
 
-  encrypt(nonce: Buffer, header: Buffer, plain: Buffer): Buffer {
-    const stream = this.keyStream(nonce, plain.length);
-    const tag = this.tagOf(nonce, header, plain);
-    const sealed = Buffer.allocUnsafe(plain.length + TAG_BYTES);
-    for (let i = 0; i < plain.length; i++) sealed[i] = plain[i]! ^ stream[BLOCK_BYTES + i]!;
-    for (let i = 0; i < TAG_BYTES; i++) sealed[plain.length + i] = tag[i]! ^ stream[i]!;
-    return sealed;
+  /** Works in place. `frame` has `clearBytes` that are only authenticated, then the message, then room for the tag. */
+  encrypt(nonce: Span, frame: Span, clearBytes: number): void {
+    const tagStart = frame.length - TAG_BYTES;
+    const tag = this.tagOf(nonce, frame.slice(0, clearBytes), frame.slice(clearBytes, tagStart));
+    for (let i = 0; i < TAG_BYTES; i++) frame.set(tagStart + i, tag[i]!);
+    this.mixKeyStream(nonce, frame.slice(clearBytes, frame.length));
   }
 
-  /** Undefined if the tag does not verify. */
-  decrypt(nonce: Buffer, header: Buffer, sealed: Buffer): Buffer | undefined {
-    if (sealed.length < TAG_BYTES) return undefined;
-    const plain = Buffer.allocUnsafe(sealed.length - TAG_BYTES);
-    const stream = this.keyStream(nonce, plain.length);
-    for (let i = 0; i < plain.length; i++) plain[i] = sealed[i]! ^ stream[BLOCK_BYTES + i]!;
-    const tag = this.tagOf(nonce, header, plain);
-    for (let i = 0; i < TAG_BYTES; i++) if (sealed[plain.length + i] !== (tag[i]! ^ stream[i]!)) return undefined;
-    return plain;
+  /** Works in place. False if the tag does not verify. */
+  decrypt(nonce: Span, frame: Span, clearBytes: number): boolean {
+    const tagStart = frame.length - TAG_BYTES;
+    if (tagStart < clearBytes) return false;
+    this.mixKeyStream(nonce, frame.slice(clearBytes, frame.length));
+    const tag = this.tagOf(nonce, frame.slice(0, clearBytes), frame.slice(clearBytes, tagStart));
+    for (let i = 0; i < TAG_BYTES; i++) if (frame.at(tagStart + i) !== tag[i]) return false;
+    return true;
   }
 
-  /** Its first block is for the tag, and the rest for the message. */
-  private keyStream(nonce: Buffer, messageBytes: number): Buffer {
+  /** The stream's first block is for the tag, and the rest for the message. */
+  private mixKeyStream(nonce: Span, { memory, start, length }: Span): void {
+    const messageBytes = length - TAG_BYTES;
     const counters = workspaceOf(BLOCK_BYTES + wholeBlocks(messageBytes));
-    for (let start = 0; start < counters.length; start += BLOCK_BYTES) {
-      counters[start] = COUNTER_FLAGS;
-      counters.set(nonce, start + 1);
-      counters.writeUInt16BE(start / BLOCK_BYTES, start + 14);
+    for (let offset = 0; offset < counters.length; offset += BLOCK_BYTES) {
+      counters[offset] = COUNTER_FLAGS;
+      nonce.copyTo(counters, offset + 1);
+      counters.writeUInt16BE(offset / BLOCK_BYTES, offset + 14);
     }
-    return this.blocks.update(counters);
+    const stream = this.blocks.update(counters);
+    for (let i = 0; i < messageBytes; i++) memory[start + i]! ^= stream[BLOCK_BYTES + i]!;
+    for (let i = 0; i < TAG_BYTES; i++) memory[start + messageBytes + i]! ^= stream[i]!;
   }
 
-  private tagOf(nonce: Buffer, header: Buffer, plain: Buffer): Buffer {
+  private tagOf(nonce: Span, header: Span, plain: Span): Buffer {
     const plainStart = BLOCK_BYTES + wholeBlocks(2 + header.length);
     const input = workspaceOf(plainStart + wholeBlocks(plain.length)).fill(0);
     input[0] = TAG_FLAGS;
-    input.set(nonce, 1);
+    nonce.copyTo(input, 1);
     input.writeUInt16BE(plain.length, 14);
     input.writeUInt16BE(header.length, BLOCK_BYTES);
-    input.set(header, BLOCK_BYTES + 2);
-    input.set(plain, plainStart);
+    header.copyTo(input, BLOCK_BYTES + 2);
+    plain.copyTo(input, plainStart);
     // Mixing the last output in twice takes it out again, so the chain starts from zero as CCM requires.
     for (let i = 0; i < BLOCK_BYTES; i++) input[i]! ^= this.chained[i]!;
     const output = this.chain.update(input);

@@ -1,6 +1,7 @@
 // The auxiliary security header, which follows the header of a secured NWK or APS frame.
 import { ByteReader, ByteWriter, flag } from '../../mac/bytes';
-import { ccmOf } from './ccm';
+import type { Span } from '../../air/span';
+import { ccmOf, TAG_BYTES } from './ccm';
 
 export const KeyId = { Link: 0, Network: 1, Transport: 2 } as const;
 
@@ -23,11 +24,11 @@ export interface AuxiliaryHeader {
 
 /** All that decides what a frame opens to, and that result. */
 interface KnownFrame {
-  readonly frame: Buffer;
+  readonly frame: Span;
   readonly headerBytes: number;
   readonly key: string;
   readonly sender64: string;
-  readonly payload: Buffer | undefined;
+  readonly payload: Span | undefined;
 }
 
 /**
@@ -35,34 +36,37 @@ interface KnownFrame {
  * their receivers are spared the cipher. A frame's slot is the last byte of its tag, which is as good as random.
  */
 const knownFrames = new Array<KnownFrame | undefined>(256);
-const slotOf = (frame: Buffer): number => frame[frame.length - 1]!;
+const slotOf = (frame: Span): number => frame.at(frame.length - 1);
 
-const nonceOf = ({ sender64, frameCounter }: AuxiliaryHeader, control: number): Buffer =>
-  new ByteWriter().address64(sender64).uint32(frameCounter).uint8(control).finish();
+const nonceOf = ({ sender64, frameCounter }: AuxiliaryHeader, control: number): Span =>
+  new ByteWriter().address64(sender64).uint32(frameCounter).uint8(control).toSpan();
 
-/** Gives the whole frame: `header`, the auxiliary header, the enciphered payload and the tag. */
-export function secure(header: Buffer, payload: Buffer, auxiliary: AuxiliaryHeader, key: string): Buffer {
+/** Gives the whole frame: the header that `writer` holds, the auxiliary header, the enciphered payload and the tag. */
+export function secure(writer: ByteWriter, payload: Span, auxiliary: AuxiliaryHeader, key: string): Span {
   const { keyId, frameCounter, sender64, keySequence } = auxiliary;
   const control = SECURITY_LEVEL | (keyId << KEY_ID_SHIFT) | flag(keyId !== KeyId.Link, HAS_SENDER);
-  const writer = new ByteWriter().bytes(header).uint8(control).uint32(frameCounter);
+  const headerBytes = writer.length;
+  writer.uint8(control).uint32(frameCounter);
   if (control & HAS_SENDER) writer.address64(sender64);
   if (keyId === KeyId.Network) writer.uint8(keySequence);
-  const authenticated = writer.finish();
-  const frame = Buffer.concat([authenticated, ccmOf(key).encrypt(nonceOf(auxiliary, control), authenticated, payload)]);
-  frame[header.length] = control & ~SECURITY_LEVEL;
-  knownFrames[slotOf(frame)] = { frame, headerBytes: header.length, key, sender64, payload };
+  const clearBytes = writer.length;
+  const frame = writer.span(payload).uint32(0).toSpan();
+  ccmOf(key).encrypt(nonceOf(auxiliary, control), frame, clearBytes);
+  frame.set(headerBytes, control & ~SECURITY_LEVEL);
+  knownFrames[slotOf(frame)] = { frame, headerBytes, key, sender64, payload };
   return frame;
 }
 
 /** A secured frame that has been taken apart, but not yet verified. */
 export interface SecuredFrame extends AuxiliaryHeader {
   /** Gives the payload, or undefined if the frame does not verify with this key. */
-  open(key: string): Buffer | undefined;
+  open(key: string): Span | undefined;
 }
 
-/** `secured` is the end of `frame`, from the auxiliary header on. `source64` stands in for a sender that it lacks. */
-export function readSecuredFrame(frame: Buffer, secured: Buffer, source64?: string): SecuredFrame | undefined {
-  const reader = new ByteReader(secured);
+/** `securedBytes` counts from the auxiliary header to the end. `source64` stands in for a sender that it lacks. */
+export function readSecuredFrame(frame: Span, securedBytes: number, source64?: string): SecuredFrame | undefined {
+  const headerBytes = frame.length - securedBytes;
+  const reader = new ByteReader(frame, headerBytes);
   const control = reader.uint8() | SECURITY_LEVEL;
   const keyId = (control >> KEY_ID_SHIFT) & 3;
   const frameCounter = reader.uint32();
@@ -70,15 +74,15 @@ export function readSecuredFrame(frame: Buffer, secured: Buffer, source64?: stri
   const keySequence = keyId === KeyId.Network ? reader.uint8() : 0;
   if (reader.isShort || sender64 === undefined) return undefined;
 
-  const headerBytes = frame.length - secured.length;
-  const open = (key: string): Buffer | undefined => {
+  const clearBytes = frame.length - reader.restSpan().length;
+  const open = (key: string): Span | undefined => {
     const known = knownFrames[slotOf(frame)];
     const isKnown = known?.key === key && known.sender64 === sender64 && known.headerBytes === headerBytes;
     if (isKnown && known.frame.equals(frame)) return known.payload;
-    const sealed = reader.rest();
-    const authenticated = Buffer.from(frame.subarray(0, frame.length - sealed.length));
-    authenticated[headerBytes] = control;
-    const payload = ccmOf(key).decrypt(nonceOf(result, control), authenticated, sealed);
+    const copy = new ByteWriter().span(frame).toSpan();
+    copy.set(headerBytes, control);
+    const verifies = ccmOf(key).decrypt(nonceOf(result, control), copy, clearBytes);
+    const payload = verifies ? copy.slice(clearBytes, copy.length - TAG_BYTES) : undefined;
     knownFrames[slotOf(frame)] = { frame, headerBytes, key, sender64, payload };
     return payload;
   };

@@ -1,4 +1,5 @@
 import { Address } from 'xbee-link';
+import type { Span } from '../../air/span';
 import { US_PER_SECOND } from '../../time/clock';
 import { UNCONFIRMED } from '../../unconfirmed';
 import { ApsCommandId, encodeApsCommand, type ApsCommand } from '../aps/commands';
@@ -83,12 +84,12 @@ export class KeyDistribution {
   }
 
   /** With no link key, the network key travels in clear. ZB manual, page 74. */
-  private keyFrameFor(joiner64: string): Buffer {
+  private keyFrameFor(joiner64: string): Span {
     const { linkKey, sendsKeyInClear } = this.nib.settings;
     return this.encode(this.transport(this.keys.active, joiner64), { isSecured: linkKey !== null && !sendsKeyInClear });
   }
 
-  private encode(command: ApsCommand, details: { isSecured?: boolean; deliveryMode?: number }): Buffer {
+  private encode(command: ApsCommand, details: { isSecured?: boolean; deliveryMode?: number }): Span {
     const counter = this.nib.sequences.next('aps');
     return sealApsFrame(
       this.nib,
@@ -97,7 +98,7 @@ export class KeyDistribution {
   }
 
   /** This is the one frame of a secured network that goes without network security. */
-  private handTo({ address16 }: Joiner, keyFrame: Buffer): void {
+  private handTo({ address16 }: Joiner, keyFrame: Span): void {
     const { children, hops } = this.nwk;
     const frame = { ...dataFrame(this.nib, { dest16: address16, radius: 1 }, keyFrame), isSecured: false };
     if (children.get(address16)) hops.hold(address16, frame, undefined);

@@ -1,0 +1,50 @@
+/**
+ * Bytes within a larger Buffer. Frames travel as these, because each hop wraps and unwraps a frame twice, and a Buffer
+ * costs ten times as much to make.
+ */
+export class Span {
+  constructor(
+    readonly memory: Buffer,
+    readonly start: number,
+    readonly end: number,
+  ) {}
+
+  static of(bytes: Buffer): Span {
+    return new Span(bytes, 0, bytes.length);
+  }
+
+  get length(): number {
+    return this.end - this.start;
+  }
+
+  /** `index` must be less than the length. */
+  at(index: number): number {
+    return this.memory[this.start + index]!;
+  }
+
+  set(index: number, value: number): void {
+    this.memory[this.start + index] = value;
+  }
+
+  /** Shares this span's memory. */
+  slice(start: number, end: number): Span {
+    return new Span(this.memory, this.start + start, this.start + end);
+  }
+
+  /** Shares this span's memory. */
+  toBuffer(): Buffer {
+    return this.memory.subarray(this.start, this.end);
+  }
+
+  copyTo(target: Uint8Array, offset: number): void {
+    const { memory, start, end } = this;
+    for (let from = start, to = offset; from < end; from++, to++) target[to] = memory[from]!;
+  }
+
+  equals(other: Span): boolean {
+    const { length } = this;
+    if (length !== other.length) return false;
+    for (let i = 0; i < length; i++) if (this.at(i) !== other.at(i)) return false;
+    return true;
+  }
+}
