@@ -89,7 +89,8 @@ export class IdleTraffic {
   }
 
   resumePollsTo(parent: Station): void {
-    for (const child of [...(this.childrenByParent[parent.index] ?? [])]) this.resumePollsOf(child);
+    const children = this.childrenByParent[parent.index];
+    if (children) for (const child of [...children]) this.resumePollsOf(child);
   }
 
   resumeAllPolls(): void {

@@ -31,7 +31,7 @@ export class Links {
   private readonly stations: (Station | undefined)[] = [];
   /** For each sender, the mean RSSI at each receiver, or NaN until it is needed. */
   private readonly levels: (Float64Array | undefined)[] = [];
-  private readonly audiences = new Map<Station, Audience>();
+  private audiences: (Audience | undefined)[] = [];
   private readonly extraLossesDb = new Map<Station, Map<Station, number>>();
   private readonly measuredBudgetDb: number | null;
   /** Set if the model's fading is the same at every distance, as it usually is. */
@@ -112,7 +112,7 @@ export class Links {
   }
 
   audienceOf(sender: Station): Audience {
-    let audience = this.audiences.get(sender);
+    let audience = this.audiences[sender.index];
     if (audience) return audience;
     const { reachM } = this;
     const stations = this.stations.filter((other): other is Station => {
@@ -126,8 +126,8 @@ export class Links {
       meanRssiDbm: stations.map((other) => this.meanRssiDbm(sender, other)),
       fadingDb: stations.map((other) => this.fadingDb(sender, other)),
     };
-    this.audiences.set(sender, audience);
-    return audience;
+    if (this.audiences.length === 0) this.audiences = new Array<Audience | undefined>(this.stations.length);
+    return (this.audiences[sender.index] = audience);
   }
 
   /** Beyond this distance, no station hears another or disturbs it. It keeps the work for each frame local. */
@@ -149,7 +149,7 @@ export class Links {
   private forgetLevels({ index }: Station): void {
     this.levels[index]?.fill(NaN);
     for (const levels of this.levels) if (levels && index < levels.length) levels[index] = NaN;
-    if (this.audiences.size > 0) this.audiences.clear();
+    this.audiences.length = 0;
   }
 
   private computeRssiDbm(from: Station, to: Station): number {

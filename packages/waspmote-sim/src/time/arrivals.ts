@@ -1,31 +1,34 @@
-import type { Clock } from './clock';
-import { until, type Procedure } from './procedure';
+import { Alarm, type Clock } from './clock';
+import type { Procedure } from './procedure';
 
 /** Passes what arrives to the one procedure that is waiting for it. With none waiting, it is ignored. */
 export class Arrivals<Item> {
-  private offer: ((item: Item) => void) | undefined;
+  private pick: ((item: Item) => unknown) | undefined;
+  private resume: ((picked: unknown) => void) | undefined;
+  private readonly timeout: Alarm;
 
-  constructor(private readonly clock: Clock) {}
+  constructor(clock: Clock) {
+    this.timeout = new Alarm(clock, () => this.resume!(undefined));
+  }
 
   push(item: Item): void {
-    this.offer?.(item);
+    const picked = this.pick?.(item);
+    if (picked !== undefined) this.resume!(picked);
   }
 
   /** Waits until `pick` makes something of an item, and gives that. Gives undefined after the timeout. */
   *first<Picked>(timeoutUs: number, pick: (item: Item) => Picked | undefined): Procedure<Picked | undefined> {
+    this.pick = pick;
+    this.timeout.setAfter(timeoutUs);
     try {
-      return yield* until<Picked | undefined>((resume) => {
-        const timeout = this.clock.after(timeoutUs, () => resume(undefined));
-        this.offer = (item) => {
-          const picked = pick(item);
-          if (picked === undefined) return;
-          timeout.cancel();
-          resume(picked);
-        };
-        return timeout;
-      });
+      return (yield this.begin) as Picked | undefined;
     } finally {
-      this.offer = undefined;
+      this.pick = this.resume = undefined;
+      this.timeout.cancel();
     }
   }
+
+  private readonly begin = (resume: (picked: unknown) => void): void => {
+    this.resume = resume;
+  };
 }

@@ -40,23 +40,27 @@ const mayYetAnswer = ({ links, periodsKnown }: Neighbour): boolean =>
 
 /** The routers that a router can use as its next hop, and what the links to them cost. */
 export class NeighbourTable {
-  private readonly byAddress = new Map<number, Neighbour>();
+  private readonly entries: Neighbour[] = [];
+  /** The entries' addresses. Every frame is looked up, and these few lie side by side. */
+  private readonly addresses: number[] = [];
 
   all(): Neighbour[] {
-    return [...this.byAddress.values()];
+    return [...this.entries];
   }
 
   get isFull(): boolean {
-    return this.byAddress.size >= NEIGHBOUR_TABLE_ENTRIES;
+    return this.entries.length >= NEIGHBOUR_TABLE_ENTRIES;
   }
 
   get(address16: number): Neighbour | undefined {
-    return this.byAddress.get(address16);
+    const { addresses } = this;
+    for (let i = 0; i < addresses.length; i++) if (addresses[i] === address16) return this.entries[i];
+    return undefined;
   }
 
   /** The worse of the two directions. Undefined unless the link is known to work in both. */
   costTo(address16: number): number | undefined {
-    const neighbour = this.byAddress.get(address16);
+    const neighbour = this.get(address16);
     if (!neighbour || neighbour.outgoingCost === 0 || neighbour.isFailing) return undefined;
     return Math.max(linkCost(neighbour.lqi), neighbour.outgoingCost);
   }
@@ -70,13 +74,13 @@ export class NeighbourTable {
   /** For a link that a join has shown to work. It is left out if the table is full. */
   introduce(address16: number, address64: string, lqi: number, outgoingCost = linkCost(lqi)): void {
     this.forget(address16, address64);
-    if (!this.isFull) this.byAddress.set(address16, newNeighbour({ address16, address64, lqi }, outgoingCost, []));
+    if (!this.isFull) this.add(newNeighbour({ address16, address64, lqi }, outgoingCost, []));
   }
 
   /** Takes in a link status. Gives its sender's entry, or undefined if there is no place for one. */
   update(sender: Omit<Peer, 'frameCounter'>, links: readonly LinkEntry[], own16: number): Neighbour | undefined {
     const outgoingCost = links.find((link) => link.address16 === own16)?.incomingCost ?? 0;
-    const known = this.byAddress.get(sender.address16);
+    const known = this.get(sender.address16);
     if (known?.address64 === sender.address64) {
       known.lqi += UNCONFIRMED.lqi.newestWeight * (sender.lqi - known.lqi);
       return Object.assign(known, { outgoingCost, links, age: 0 });
@@ -86,28 +90,38 @@ export class NeighbourTable {
     if (this.isFull) {
       const replaced = this.leastUsefulBeside(newcomer);
       if (!replaced) return undefined;
-      this.byAddress.delete(replaced.address16);
+      this.remove(replaced);
     }
-    this.byAddress.set(newcomer.address16, newcomer);
+    this.add(newcomer);
     return newcomer;
   }
 
   /** Call it once in each link status period. Gives the addresses of the neighbours that have fallen silent. */
   age(): number[] {
-    const stale: number[] = [];
-    for (const neighbour of this.byAddress.values()) {
+    for (const neighbour of this.entries) {
       neighbour.periodsKnown++;
-      if (++neighbour.age > STALE_AGE) stale.push(neighbour.address16);
+      neighbour.age++;
     }
-    for (const address16 of stale) this.byAddress.delete(address16);
-    return stale;
+    const stale = this.entries.filter(({ age }) => age > STALE_AGE);
+    for (const neighbour of stale) this.remove(neighbour);
+    return stale.map(({ address16 }) => address16);
   }
 
   /** Removes the entry with either address, since a node may have changed its short one. */
   forget(address16: number, address64: string | undefined): void {
-    this.byAddress.delete(address16);
-    for (const known of this.byAddress.values())
-      if (known.address64 === address64) this.byAddress.delete(known.address16);
+    for (const known of this.all())
+      if (known.address16 === address16 || known.address64 === address64) this.remove(known);
+  }
+
+  private add(neighbour: Neighbour): void {
+    this.entries.push(neighbour);
+    this.addresses.push(neighbour.address16);
+  }
+
+  private remove(neighbour: Neighbour): void {
+    const index = this.entries.indexOf(neighbour);
+    this.entries.splice(index, 1);
+    this.addresses.splice(index, 1);
   }
 
   /**
@@ -130,7 +144,7 @@ export class NeighbourTable {
     }
     // A router that shares no neighbour with this one may be its only way to another cluster.
     const sharedWith = ({ links }: Neighbour): number =>
-      links.filter((link) => link.outgoingCost > 0 && this.byAddress.has(link.address16)).length;
+      links.filter((link) => link.outgoingCost > 0 && this.addresses.includes(link.address16)).length;
     if (oneWay.length > 0 || twoWayCount(newcomer.links) === 0 || sharedWith(newcomer) > 0) return undefined;
     const mostRedundant = mostBy(sharedWith);
     return sharedWith(mostRedundant) >= MANY_SHARED ? mostRedundant : undefined;
