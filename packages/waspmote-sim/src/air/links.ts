@@ -14,13 +14,11 @@ const MOST_SIGMAS = 4;
 
 export type Power = Pick<Station, 'txPowerDbm' | 'ratedPowerDbm' | 'sensitivityDbm'>;
 
-/** The stations that could ever get a frame from one sender, with the mean RSSI and the fading of the link to each. */
-export interface Audience {
-  readonly stations: readonly Station[];
-  readonly indices: readonly number[];
-  readonly meanRssiDbm: readonly number[];
-  readonly fadingDb: readonly number[];
-}
+/**
+ * The stations that could ever get a frame from one sender. Each takes three numbers: its index, and the mean RSSI and
+ * the fading of the link to it. In one array they reach the processor's cache together.
+ */
+export type Audience = readonly number[];
 
 /** The mean signal between any two stations: path loss, shadowing, and losses put on single links. */
 export class Links {
@@ -29,6 +27,9 @@ export class Links {
 
   /** By index. A removed station leaves a gap for the next. */
   private readonly stations: (Station | undefined)[] = [];
+  /** Their positions again. In these, a large network's all stay in the processor's cache. */
+  private readonly eastM: number[] = [];
+  private readonly northM: number[] = [];
   /** For each sender, the mean RSSI at each receiver, or NaN until it is needed. */
   private readonly levels: (Float64Array | undefined)[] = [];
   private audiences: (Audience | undefined)[] = [];
@@ -51,6 +52,7 @@ export class Links {
     const gap = this.stations.indexOf(undefined);
     station.index = gap >= 0 ? gap : this.stations.length;
     this.stations[station.index] = station;
+    [this.eastM[station.index], this.northM[station.index]] = station.position;
     this.knownReachM = undefined;
     this.forgetLevels(station);
   }
@@ -64,6 +66,8 @@ export class Links {
 
   move(station: Station, [x, y]: Position): void {
     station.position = [x, y];
+    this.eastM[station.index] = x;
+    this.northM[station.index] = y;
     this.changed(station);
   }
 
@@ -112,22 +116,28 @@ export class Links {
   }
 
   audienceOf(sender: Station): Audience {
-    let audience = this.audiences[sender.index];
-    if (audience) return audience;
-    const { reachM } = this;
-    const stations = this.stations.filter((other): other is Station => {
-      if (!other || other === sender || distanceM(sender.position, other.position) > reachM) return false;
-      const bestDbm = this.meanRssiDbm(sender, other) + MOST_SIGMAS * this.fadingDb(sender, other);
-      return bestDbm - other.noiseDbm > HOPELESS_SNR_DB;
-    });
-    audience = {
-      stations,
-      indices: stations.map(({ index }) => index),
-      meanRssiDbm: stations.map((other) => this.meanRssiDbm(sender, other)),
-      fadingDb: stations.map((other) => this.fadingDb(sender, other)),
-    };
+    const known = this.audiences[sender.index];
+    if (known) return known;
+    const audience: number[] = [];
+    for (let index = 0; index < this.stations.length; index++) {
+      if (index === sender.index || !this.stations[index] || !this.areWithin(sender.index, index, this.reachM))
+        continue;
+      const other = this.stationAt(index);
+      const [meanDbm, fadingDb] = [this.meanRssiDbm(sender, other), this.fadingDb(sender, other)];
+      if (meanDbm + MOST_SIGMAS * fadingDb - other.noiseDbm > HOPELESS_SNR_DB) audience.push(index, meanDbm, fadingDb);
+    }
     if (this.audiences.length === 0) this.audiences = new Array<Audience | undefined>(this.stations.length);
     return (this.audiences[sender.index] = audience);
+  }
+
+  stationAt(index: number): Station {
+    return this.stations[index]!;
+  }
+
+  /** Whether the stations at two indices are no farther apart than this. */
+  areWithin(first: number, second: number, metres: number): boolean {
+    const { eastM, northM } = this;
+    return (eastM[first]! - eastM[second]!) ** 2 + (northM[first]! - northM[second]!) ** 2 <= metres ** 2;
   }
 
   /** Beyond this distance, no station hears another or disturbs it. It keeps the work for each frame local. */

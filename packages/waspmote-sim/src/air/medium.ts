@@ -3,7 +3,7 @@ import { mix, normalOf, uniformOf } from '../time/random';
 import { UNCONFIRMED } from '../unconfirmed';
 import { fromDb, successRate, US_PER_BYTE } from './error-rate';
 import type { Links } from './links';
-import { distanceM, type Station } from './station';
+import type { Station } from './station';
 
 /** The preamble, the start delimiter and the length. */
 const PHY_HEADER_BYTES = 6;
@@ -71,7 +71,7 @@ export class Medium {
       if (other.endUs < this.clock.nowUs - UNCONFIRMED.channelCheckUs) continue;
       recent[kept++] = other;
       if (other.channel !== sender.channel || other.endUs <= startUs || other.startUs >= endUs) continue;
-      if (distanceM(sender.position, other.sender.position) > 2 * this.links.reachM) continue;
+      if (!this.links.areWithin(sender.index, other.sender.index, 2 * this.links.reachM)) continue;
       (transmission.overlaps ??= []).push(burstOf(other));
       (other.overlaps ??= []).push(burstOf(transmission));
     }
@@ -194,7 +194,7 @@ export class Medium {
   }
 
   private interferenceDbm(sender: Station, receiver: Station): number {
-    const isInReach = distanceM(sender.position, receiver.position) <= this.links.reachM;
+    const isInReach = this.links.areWithin(sender.index, receiver.index, this.links.reachM);
     return isInReach ? this.links.meanRssiDbm(sender, receiver) : -Infinity;
   }
 }

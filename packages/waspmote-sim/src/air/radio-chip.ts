@@ -245,11 +245,12 @@ export class RadioChip implements Transceiver {
   private deliverToAll(transmission: Transmission, { bytes, tag }: AirFrame): void {
     const { medium, radios, broadcastChannels } = this.shared;
     const serial = this.broadcasts++;
-    const { indices, stations, meanRssiDbm, fadingDb } = medium.links.audienceOf(this.station);
-    for (let i = 0; i < indices.length; i++) {
-      const index = indices[i]!;
+    const audience = medium.links.audienceOf(this.station);
+    for (let i = 0; i < audience.length; i += 3) {
+      const index = audience[i]!;
       if (broadcastChannels[index] !== transmission.channel) continue;
-      const { loss, rssiDbm } = medium.receiveAt(transmission, stations[i]!, serial, meanRssiDbm[i]!, fadingDb[i]!);
+      const station = medium.links.stationAt(index);
+      const { loss, rssiDbm } = medium.receiveAt(transmission, station, serial, audience[i + 1]!, audience[i + 2]!);
       tag?.overheard(this.station, loss, rssiDbm);
       if (!loss) radios[index]!.receive(this, serial, bytes, rssiDbm, tag);
     }

@@ -18,8 +18,7 @@ export interface Timer {
 
 /** A timer that can be set again and again. For work that recurs, it costs far less than a new timer each time. */
 export class Alarm implements Timer, ScheduledEvent {
-  index = -1;
-  order = 0;
+  ticket = -1;
   heap: EventHeap | undefined;
 
   constructor(
@@ -28,7 +27,7 @@ export class Alarm implements Timer, ScheduledEvent {
   ) {}
 
   get isSet(): boolean {
-    return this.index >= 0;
+    return this.ticket >= 0;
   }
 
   /** Replaces the time that it was set for, if any. */
@@ -42,7 +41,7 @@ export class Alarm implements Timer, ScheduledEvent {
   }
 
   cancel(): void {
-    if (this.index >= 0) this.heap!.remove(this);
+    if (this.isSet) this.heap!.remove(this);
   }
 }
 
@@ -57,7 +56,6 @@ export class Clock {
   /** Most events are due within milliseconds. Kept apart from the timeouts and sleeps, they have a far smaller heap. */
   private readonly soon = new EventHeap();
   private readonly later = new EventHeap();
-  private scheduled = 0;
   private yieldWanted = false;
   private eventsLeft = EVENTS_PER_TURN;
   private lastTurn = { timeUs: 0, repeats: 0 };
@@ -83,7 +81,6 @@ export class Clock {
   /** For an alarm that is not set. */
   schedule(alarm: Alarm, timeUs: number): void {
     const dueUs = Math.max(this.nowUs, Math.round(timeUs));
-    alarm.order = this.scheduled++;
     alarm.heap = dueUs - this.nowUs < SOON_US ? this.soon : this.later;
     alarm.heap.add(alarm, dueUs);
     this.onScheduled?.();
@@ -104,7 +101,9 @@ export class Clock {
   /** Runs events up to `limitUs`. Returns false if it stopped early to let other code run. */
   runUntil(limitUs: number, holdAtLastEvent = false): boolean {
     this.yieldWanted = this.onlyPromisesWait = false;
-    for (let heap = this.firstHeap(); heap.first && heap.firstTimeUs <= limitUs; heap = this.firstHeap()) {
+    // An empty heap's time is Infinity, which must be beyond any limit.
+    const lastUs = Math.min(limitUs, Number.MAX_VALUE);
+    for (let heap = this.firstHeap(); heap.firstTimeUs <= lastUs; heap = this.firstHeap()) {
       const event = heap.first;
       this.nowUs = heap.firstTimeUs;
       heap.remove(event);

@@ -1,75 +1,88 @@
 export interface ScheduledEvent {
-  /** Its place in the heap, or -1 once it has been taken out. */
-  index: number;
-  /** Decides between events at the same time. */
-  readonly order: number;
+  /** The number by which its heap knows it, or -1 once it has been taken out. */
+  ticket: number;
   readonly action: () => void;
 }
 
-/** A binary heap whose entries know their place, so that a cancelled timeout leaves it at once. */
+/**
+ * A binary heap that knows the place of each event, so that a cancelled timeout leaves it at once. It sorts tickets
+ * and times alone, because a visit to each event would cost a large network far more than the sorting.
+ */
 export class EventHeap {
   /** Infinity if it is empty. */
   firstTimeUs = Infinity;
-  private readonly events: ScheduledEvent[] = [];
-  /** The time of the event at each place. Kept side by side, they are compared without a visit to the events. */
+  // These two are indexed by place in the heap.
+  private readonly tickets: number[] = [];
   private readonly timesUs: number[] = [];
+  // These three are indexed by ticket.
+  private readonly events: (ScheduledEvent | undefined)[] = [];
+  private readonly places: number[] = [];
+  /** Events at the same time come out in the order that they were added. */
+  private readonly orders: number[] = [];
+  private readonly freeTickets: number[] = [];
+  private added = 0;
 
-  get first(): ScheduledEvent | undefined {
-    return this.events[0];
+  /** The heap must not be empty. */
+  get first(): ScheduledEvent {
+    return this.events[this.tickets[0]!]!;
   }
 
   add(event: ScheduledEvent, timeUs: number): void {
-    this.siftUp(event, timeUs, this.events.length);
+    const ticket = (event.ticket = this.freeTickets.pop() ?? this.events.length);
+    this.events[ticket] = event;
+    this.orders[ticket] = this.added++;
+    this.siftUp(ticket, timeUs, this.tickets.length);
   }
 
   remove(event: ScheduledEvent): void {
-    const { index } = event;
-    const last = this.events.pop()!;
+    const { ticket } = event;
+    const place = this.places[ticket]!;
+    const last = this.tickets.pop()!;
     const lastTimeUs = this.timesUs.pop()!;
-    event.index = -1;
-    if (this.events.length === 0) this.firstTimeUs = Infinity;
-    if (last === event) return;
-    this.siftDown(last, lastTimeUs, index);
-    if (last.index === index) this.siftUp(last, lastTimeUs, index);
+    event.ticket = -1;
+    this.events[ticket] = undefined;
+    this.freeTickets.push(ticket);
+    if (this.tickets.length === 0) this.firstTimeUs = Infinity;
+    if (last === ticket) return;
+    this.siftDown(last, lastTimeUs, place);
+    if (this.places[last] === place) this.siftUp(last, lastTimeUs, place);
   }
 
   clear(): void {
-    for (const event of this.events.splice(0)) event.index = -1;
-    this.timesUs.length = 0;
-    this.firstTimeUs = Infinity;
+    for (const event of this.events) if (event) this.remove(event);
   }
 
-  /** Whether the entry at `index` is due before `event`, whose time is `timeUs`. */
-  private precedes(index: number, event: ScheduledEvent, timeUs: number): boolean {
-    const entryUs = this.timesUs[index]!;
-    return entryUs < timeUs || (entryUs === timeUs && this.events[index]!.order < event.order);
+  /** Whether the entry at `place` is due before the one with this ticket and time. */
+  private precedes(place: number, ticket: number, timeUs: number): boolean {
+    const entryUs = this.timesUs[place]!;
+    return entryUs < timeUs || (entryUs === timeUs && this.orders[this.tickets[place]!]! < this.orders[ticket]!);
   }
 
-  private siftUp(event: ScheduledEvent, timeUs: number, index: number): void {
-    while (index > 0) {
-      const parent = (index - 1) >> 1;
-      if (this.precedes(parent, event, timeUs)) break;
-      this.place(this.events[parent]!, this.timesUs[parent]!, index);
-      index = parent;
+  private siftUp(ticket: number, timeUs: number, place: number): void {
+    while (place > 0) {
+      const parent = (place - 1) >> 1;
+      if (this.precedes(parent, ticket, timeUs)) break;
+      this.put(this.tickets[parent]!, this.timesUs[parent]!, place);
+      place = parent;
     }
-    this.place(event, timeUs, index);
+    this.put(ticket, timeUs, place);
   }
 
-  private siftDown(event: ScheduledEvent, timeUs: number, index: number): void {
-    const { events, timesUs } = this;
-    for (let child = 2 * index + 1; child < events.length; child = 2 * index + 1) {
-      if (child + 1 < events.length && this.precedes(child + 1, events[child]!, timesUs[child]!)) child++;
-      if (!this.precedes(child, event, timeUs)) break;
-      this.place(events[child]!, timesUs[child]!, index);
-      index = child;
+  private siftDown(ticket: number, timeUs: number, place: number): void {
+    const { tickets, timesUs } = this;
+    for (let child = 2 * place + 1; child < tickets.length; child = 2 * place + 1) {
+      if (child + 1 < tickets.length && this.precedes(child + 1, tickets[child]!, timesUs[child]!)) child++;
+      if (!this.precedes(child, ticket, timeUs)) break;
+      this.put(tickets[child]!, timesUs[child]!, place);
+      place = child;
     }
-    this.place(event, timeUs, index);
+    this.put(ticket, timeUs, place);
   }
 
-  private place(event: ScheduledEvent, timeUs: number, index: number): void {
-    this.events[index] = event;
-    this.timesUs[index] = timeUs;
-    event.index = index;
-    if (index === 0) this.firstTimeUs = timeUs;
+  private put(ticket: number, timeUs: number, place: number): void {
+    this.tickets[place] = ticket;
+    this.timesUs[place] = timeUs;
+    this.places[ticket] = place;
+    if (place === 0) this.firstTimeUs = timeUs;
   }
 }

@@ -48,8 +48,8 @@ export class Broadcasts {
 
   /** Passes on a broadcast that has been heard. False if it is not new, or there is no room to remember it. */
   accept(frame: NwkFrame, tag: Tag | undefined): boolean {
+    if (this.table.has(frame.source16, frame.sequence)) return false;
     const { network, observer, random } = this.nib;
-    if (this.table.get(frame.source16, frame.sequence)) return false;
     if (!this.table.add(frame.source16, frame.sequence, true)) {
       tag?.lost('broadcast-table-full');
       observer.broadcastRefused();
