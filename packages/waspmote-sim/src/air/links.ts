@@ -27,7 +27,9 @@ export class Links {
 
   /** By index. A removed station leaves a gap for the next. */
   private readonly stations: (Station | undefined)[] = [];
-  /** Their positions again. In these, a large network's all stay in the processor's cache. */
+  // What every frame asks about them. In these columns, even a large network stays in the processor's cache.
+  readonly keys: number[] = [];
+  readonly sensitivitiesDbm: number[] = [];
   private readonly eastM: number[] = [];
   private readonly northM: number[] = [];
   /** For each sender, the mean RSSI at each receiver, or NaN until it is needed. */
@@ -52,7 +54,7 @@ export class Links {
     const gap = this.stations.indexOf(undefined);
     station.index = gap >= 0 ? gap : this.stations.length;
     this.stations[station.index] = station;
-    [this.eastM[station.index], this.northM[station.index]] = station.position;
+    this.fillColumns(station);
     this.knownReachM = undefined;
     this.forgetLevels(station);
   }
@@ -66,8 +68,6 @@ export class Links {
 
   move(station: Station, [x, y]: Position): void {
     station.position = [x, y];
-    this.eastM[station.index] = x;
-    this.northM[station.index] = y;
     this.changed(station);
   }
 
@@ -98,12 +98,16 @@ export class Links {
 
   /** With shadowing, without fading. */
   meanRssiDbm(from: Station, to: Station): number {
+    return this.meanRssiAt(from, to.index);
+  }
+
+  meanRssiAt(from: Station, index: number): number {
     let levels = this.levels[from.index];
-    if (!levels || levels.length <= to.index) {
+    if (!levels || levels.length <= index) {
       levels = this.levels[from.index] = new Float64Array(this.stations.length).fill(NaN);
     }
-    const known = levels[to.index]!;
-    return Number.isNaN(known) ? (levels[to.index] = this.computeRssiDbm(from, to)) : known;
+    const known = levels[index]!;
+    return Number.isNaN(known) ? (levels[index] = this.computeRssiDbm(from, this.stationAt(index))) : known;
   }
 
   fadingDb(a: Station, b: Station): number {
@@ -151,7 +155,14 @@ export class Links {
     return metres < min || metres > max;
   }
 
+  private fillColumns({ index, key, sensitivityDbm, position }: Station): void {
+    this.keys[index] = key;
+    this.sensitivitiesDbm[index] = sensitivityDbm;
+    [this.eastM[index], this.northM[index]] = position;
+  }
+
   private changed(station: Station): void {
+    this.fillColumns(station);
     this.forgetLevels(station);
     this.onChange(station);
   }

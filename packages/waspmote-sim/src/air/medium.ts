@@ -1,7 +1,7 @@
 import type { Clock } from '../time/clock';
 import { mix, normalOf, uniformOf } from '../time/random';
 import { UNCONFIRMED } from '../unconfirmed';
-import { fromDb, successRate, US_PER_BYTE } from './error-rate';
+import { fromDb, SENSITIVITY_ABOVE_NOISE_DB, successRate, US_PER_BYTE } from './error-rate';
 import type { Links } from './links';
 import type { Station } from './station';
 
@@ -94,7 +94,7 @@ export class Medium {
     for (const other of this.recent) {
       if (other.channel !== channel || other.endUs <= nowUs - UNCONFIRMED.channelCheckUs) continue;
       if (other.sender === station) return Infinity;
-      if (other.startUs < nowUs) totalMw += fromDb(this.interferenceDbm(other.sender, station));
+      if (other.startUs < nowUs) totalMw += fromDb(this.interferenceDbm(other.sender, station.index));
     }
     return totalMw;
   }
@@ -116,25 +116,19 @@ export class Medium {
     const { links } = this;
     return this.receiveAt(
       transmission,
-      receiver,
+      receiver.index,
       serial,
       links.meanRssiDbm(sender, receiver),
       links.fadingDb(sender, receiver),
     );
   }
 
-  /** The same for a receiver that is tuned in, over a link whose mean RSSI and fading are known. */
-  receiveAt(
-    transmission: Transmission,
-    receiver: Station,
-    serial: number,
-    meanDbm: number,
-    fadingDb: number,
-  ): Reception {
-    const key = mix(mix(transmission.sender.key, receiver.key), serial);
+  /** The same for the station at `index`, which is tuned in, over a link whose mean RSSI and fading are known. */
+  receiveAt(transmission: Transmission, index: number, serial: number, meanDbm: number, fadingDb: number): Reception {
+    const key = mix(mix(transmission.sender.key, this.links.keys[index]!), serial);
     const rssiDbm = meanDbm + (fadingDb === 0 ? 0 : fadingDb * normalOf(key));
-    const loss = this.lossOf(transmission, receiver, rssiDbm, uniformOf(key, 2));
-    if (loss === null) receiver.receivingUs += transmission.endUs - transmission.startUs;
+    const loss = this.lossOf(transmission, index, rssiDbm, uniformOf(key, 2));
+    if (loss === null) this.links.stationAt(index).receivingUs += transmission.endUs - transmission.startUs;
     return { loss, rssiDbm };
   }
 
@@ -151,31 +145,32 @@ export class Medium {
   }
 
   /** One draw is held against each cause in turn, so the loss is put down to the mildest that explains it. */
-  private lossOf(transmission: Transmission, receiver: Station, rssiDbm: number, draw: number): AirLoss | null {
+  private lossOf(transmission: Transmission, index: number, rssiDbm: number, draw: number): AirLoss | null {
     if (rssiDbm === -Infinity) return 'link-cut';
     const bytes = (transmission.endUs - transmission.startUs) / US_PER_BYTE;
-    const snrDb = rssiDbm - receiver.noiseDbm;
+    const noiseDbm = this.links.sensitivitiesDbm[index]! - SENSITIVITY_ABOVE_NOISE_DB;
+    const snrDb = rssiDbm - noiseDbm;
     if (snrDb < ERROR_FREE_SNR_DB && draw >= successRate(fromDb(snrDb), bytes)) return 'weak-signal';
     const jammingMw = this.jammingMw(transmission.channel);
     if (jammingMw === 0 && !transmission.overlaps) return null;
 
     const signalMw = fromDb(rssiDbm);
-    const backgroundMw = fromDb(receiver.noiseDbm) + jammingMw;
+    const backgroundMw = fromDb(noiseDbm) + jammingMw;
     if (jammingMw > 0 && draw >= successRate(signalMw / backgroundMw, bytes)) return 'jammed';
-    return draw >= this.survivalAmongOverlaps(transmission, receiver, signalMw, backgroundMw) ? 'collision' : null;
+    return draw >= this.survivalAmongOverlaps(transmission, index, signalMw, backgroundMw) ? 'collision' : null;
   }
 
   /** The frame has to get through each stretch of time in which the same others are sending. */
-  private survivalAmongOverlaps(wanted: Transmission, receiver: Station, signalMw: number, quietMw: number): number {
+  private survivalAmongOverlaps(wanted: Transmission, index: number, signalMw: number, quietMw: number): number {
     const { overlaps } = wanted;
     if (!overlaps) return 1;
-    const { powersMw } = this;
+    const { links, powersMw } = this;
     for (let i = 0; i < overlaps.length; i++) {
       const { sender, startUs } = overlaps[i]!;
-      if (sender === receiver) return 0;
-      const levelDbm = this.interferenceDbm(sender, receiver);
+      if (sender === links.stationAt(index)) return 0;
+      const levelDbm = this.interferenceDbm(sender, index);
       // A receiver stays with the first frame that it locks on to.
-      if (startUs < wanted.startUs && levelDbm >= receiver.sensitivityDbm) return 0;
+      if (startUs < wanted.startUs && levelDbm >= links.sensitivitiesDbm[index]!) return 0;
       powersMw[i] = fromDb(levelDbm);
     }
     let survival = 1;
@@ -193,8 +188,8 @@ export class Medium {
     return survival;
   }
 
-  private interferenceDbm(sender: Station, receiver: Station): number {
-    const isInReach = this.links.areWithin(sender.index, receiver.index, this.links.reachM);
-    return isInReach ? this.links.meanRssiDbm(sender, receiver) : -Infinity;
+  private interferenceDbm(sender: Station, index: number): number {
+    const isInReach = this.links.areWithin(sender.index, index, this.links.reachM);
+    return isInReach ? this.links.meanRssiAt(sender, index) : -Infinity;
   }
 }

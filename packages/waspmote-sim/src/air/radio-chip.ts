@@ -249,8 +249,7 @@ export class RadioChip implements Transceiver {
     for (let i = 0; i < audience.length; i += 3) {
       const index = audience[i]!;
       if (broadcastChannels[index] !== transmission.channel) continue;
-      const station = medium.links.stationAt(index);
-      const { loss, rssiDbm } = medium.receiveAt(transmission, station, serial, audience[i + 1]!, audience[i + 2]!);
+      const { loss, rssiDbm } = medium.receiveAt(transmission, index, serial, audience[i + 1]!, audience[i + 2]!);
       tag?.overheard(this.station, loss, rssiDbm);
       if (!loss) radios[index]!.receive(this, serial, bytes, rssiDbm, tag);
     }

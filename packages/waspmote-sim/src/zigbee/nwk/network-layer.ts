@@ -7,7 +7,7 @@ import { RecentFrames } from '../../mac/recent-frames';
 import { US_PER_MS } from '../../time/clock';
 import type { Tag } from '../../trace/tag';
 import { UNCONFIRMED } from '../../unconfirmed';
-import type { Nib, Peer } from '../nib';
+import type { Nib, Peer, SavedNetwork } from '../nib';
 import { isBroadcast, NwkAddress } from './addresses';
 import { Admission, type Joiner } from './admission';
 import { Broadcasts } from './broadcasts';
@@ -51,6 +51,7 @@ export class NetworkLayer implements MacListener {
   readonly admission: Admission | undefined;
   /** Of an end device. */
   readonly poller: Poller | undefined;
+  private readonly network: SavedNetwork;
   private readonly recent: RecentFrames;
   /** The neighbour from which the frame that is being delivered came. */
   private lastHop16: number = NwkAddress.Unknown;
@@ -60,6 +61,7 @@ export class NetworkLayer implements MacListener {
     private readonly listener: NwkListener,
   ) {
     const { mac, network, observer } = nib;
+    this.network = network;
     this.routes = new RoutingTable((dest16) => observer.routeEvicted(dest16));
     this.children = new ChildTable(nib);
     const tables = { neighbours: this.neighbours, routes: this.routes, children: this.children };
@@ -100,7 +102,7 @@ export class NetworkLayer implements MacListener {
     if (child && this.lastHop16 !== child.address16) this.children.remove(child);
     this.routes.forget(address16);
     const holder64 =
-      address16 === this.nib.network.address16 ? this.nib.address64 : this.children.get(address16)?.address64;
+      address16 === this.network.address16 ? this.nib.address64 : this.children.get(address16)?.address64;
     if (holder64 !== undefined && holder64 !== address64) this.reportConflict(address16);
   }
 
@@ -113,7 +115,7 @@ export class NetworkLayer implements MacListener {
   }
 
   receiveData({ source: from16, payload }: MacFrame, signal: Signal, tag: Tag | undefined): void {
-    const { network } = this.nib;
+    const { network } = this;
     const heard = readFrame(payload);
     if (!heard || typeof from16 !== 'number') return;
     if (network.parent && from16 !== network.parent.address16) return tag?.lost('not-listening');
@@ -160,7 +162,7 @@ export class NetworkLayer implements MacListener {
 
   /** Frame counters are kept only for the nodes in this one's tables. ZB manual, page 71. */
   private verify(heard: HeardFrame, sender: Peer | undefined): NwkFrame | undefined {
-    const { keys, parent } = this.nib.network;
+    const { keys, parent } = this.network;
     const { secured } = heard;
     const frame = unseal(heard, keys);
     if (!secured || !keys) return frame;
@@ -204,7 +206,7 @@ export class NetworkLayer implements MacListener {
 
   private takeLinkStatus({ source16, source64 }: NwkFrame, links: readonly LinkEntry[], lqi: number): void {
     if (source64 === undefined) return;
-    if (source16 === this.nib.network.address16) return this.reportConflict(source16);
+    if (source16 === this.network.address16) return this.reportConflict(source16);
     this.linkStatus?.heard({ address16: source16, address64: source64, lqi }, links);
     this.forwarding.neighbourHeard(source16);
   }
@@ -256,7 +258,7 @@ export class NetworkLayer implements MacListener {
     this.routes.forget(address16);
     this.neighbours.forget(address16, undefined);
     if (child) admission.readdress(child);
-    if (address16 === this.nib.network.address16) this.changeAddress(admission.unusedAddress());
+    if (address16 === this.network.address16) this.changeAddress(admission.unusedAddress());
   }
 
   private changeAddress(address16: number): void {

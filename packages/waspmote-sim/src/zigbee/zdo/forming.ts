@@ -71,7 +71,7 @@ export function* form(node: Node): Procedure<SavedNetwork> {
     energiesDbm.set(channel, mac.radio.energyDbm(channel));
   }
   const networks: Surroundings['networks'][number][] = [];
-  for (const channel of settings.channels) networks.push(...(yield* activeScan(mac, channel, settings.scanExponent)));
+  for (const channel of settings.channels) networks.push(...(yield* activeScan(mac, [channel], settings.scanExponent)));
   const quietDbm = Math.min(...energiesDbm.values()) + QUIET_WITHIN_DB;
   return newNetwork(node, node.random, { networks, isQuiet: (channel) => energiesDbm.get(channel)! <= quietDbm });
 }

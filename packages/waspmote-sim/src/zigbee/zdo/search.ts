@@ -1,4 +1,4 @@
-import { activeScan } from '../../mac/joining';
+import { activeScan, type PanDescriptor } from '../../mac/joining';
 import { US_PER_MS, US_PER_SECOND } from '../../time/clock';
 import { delay, type Procedure } from '../../time/procedure';
 import { UNCONFIRMED } from '../../unconfirmed';
@@ -29,16 +29,16 @@ function refusal({ settings }: Node, parent: Candidate, mayRejoin: boolean): num
   return hasRoom ? undefined : JoinState.NoJoinableBeacon;
 }
 
-/** Tries the parents on one channel: those of its own network first, then by the link's cost, then by depth. */
-function* tryChannel(
+/** Tries the parents that a scan has found: those of its own network first, then by the link's cost, then by depth. */
+function* tryParents(
   node: Node,
-  channel: number,
+  found: readonly PanDescriptor[],
   home: SavedNetwork | undefined,
   isHomeOnly = false,
 ): Procedure<Outcome> {
-  const { mac, settings } = node;
+  const { settings } = node;
   const isHome = (parent: Candidate): boolean => parent.extendedPanId === home?.extendedPanId;
-  const candidates = (yield* activeScan(mac, channel, settings.scanExponent))
+  const candidates = found
     .flatMap((descriptor) => {
       const beacon = decodeNwkBeacon(descriptor.payload);
       return beacon ? [{ ...descriptor, ...beacon }] : [];
@@ -70,8 +70,10 @@ function* tryChannel(
 export function* search(node: Node, { home, leftChannel = 0, failed }: SearchPlan): Procedure<Joined> {
   const { clock, mac, random, settings } = node;
   const sinceUs = clock.nowUs;
-  const atHome = home && (yield* tryChannel(node, home.channel, home, true));
-  if (typeof atHome === 'object') return atHome;
+  if (home) {
+    const outcome = yield* tryParents(node, yield* activeScan(mac, [home.channel], settings.scanExponent), home, true);
+    if (typeof outcome !== 'number') return outcome;
+  }
 
   const onwards = settings.channels.toSorted((a, b) => Number(a <= leftChannel) - Number(b <= leftChannel));
   for (let channels = onwards; ; channels = settings.channels) {
@@ -79,8 +81,10 @@ export function* search(node: Node, { home, leftChannel = 0, failed }: SearchPla
     // Radios that are switched on together would otherwise scan in step for ever.
     yield* delay(clock, random.between(0, UNCONFIRMED.scanJitterMs) * US_PER_MS);
     let joinState: number = JoinState.NoPan;
-    for (const channel of channels) {
-      const outcome = yield* tryChannel(node, channel, home);
+    while (channels.length > 0) {
+      const found = yield* activeScan(mac, channels, settings.scanExponent);
+      channels = found[0] ? channels.slice(channels.indexOf(found[0].channel) + 1) : [];
+      const outcome = yield* tryParents(node, found, home);
       if (typeof outcome !== 'number') return outcome;
       joinState = furthest(joinState, outcome);
     }
