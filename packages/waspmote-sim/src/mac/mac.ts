@@ -133,12 +133,12 @@ export class Mac implements TransceiverListener {
     header?: Partial<Pick<MacFrame, 'destPan' | 'wantsAck'>>,
   ): void {
     const frame = this.frameTo(dest, MacFrameType.Data, payload);
-    this.enqueue(header ? { ...frame, ...header } : frame, preparationUs, tag, done);
+    this.enqueue(header ? Object.assign(frame, header) : frame, preparationUs, tag, done);
   }
 
   sendCommand(command: MacCommand, addressing: Addressing, done?: MacDone): void {
     const frame = this.frameTo(addressing.dest, MacFrameType.Command, encodeMacCommand(command));
-    this.enqueue({ ...frame, ...addressing }, 0, undefined, done);
+    this.enqueue(Object.assign(frame, addressing), 0, undefined, done);
   }
 
   sendBeacon(payload: Span): void {

@@ -43,8 +43,13 @@ export const toUnsigned = (bytes: Uint8Array): bigint => bytes.reduce((sum, byte
 export const takesText = ({ kind, name }: AtCommand): boolean => kind === 'text' || name === 'ND' || name === 'DN';
 
 /** Whether a module would take these bytes as the command's parameter. Numbers may be short or padded with zeros. */
-export function atAccepts(command: AtCommand, parameter: Uint8Array, { hardware }: ModuleKind = {}): boolean {
-  if (command.access === 'read-only' || parameter.length === 0) return false;
+export function atAccepts(command: AtCommand, parameter: Uint8Array, module: ModuleKind = {}): boolean {
+  return command.access !== 'read-only' && isValueOf(command, parameter, module);
+}
+
+/** Whether the command can have this value, even if it cannot be written. */
+export function isValueOf(command: AtCommand, parameter: Uint8Array, { hardware }: ModuleKind): boolean {
+  if (parameter.length === 0) return false;
   if (takesText(command)) {
     return parameter.length <= command.width && parameter.every((byte) => byte >= 0x20 && byte < 0x7f);
   }

@@ -5,7 +5,7 @@ import { bareHex, bytesOfHexNumber, isHex, withoutLeadingZeros } from '../hex-di
 import { describeValue, hex } from '../text';
 import type { AtCommand, AtRange } from './command';
 import type { ModuleKind, RadioKind } from './module';
-import { atAccepts, atCommand, atCommandOf, atCommandsNamed, atRanges, takesText, toUnsigned } from './rules';
+import { atCommand, atCommandOf, atCommandsNamed, atRanges, isValueOf, takesText, toUnsigned } from './rules';
 import { isSecretCommand } from './secrets';
 
 /** What `decodeAtValue` gives. */
@@ -82,9 +82,7 @@ export function encodeAtValue(name: string, value: AtInput, module: RadioKind = 
   const command = familyOf(module) ? atCommandOf(module, name) : atCommand(name);
   const bytes = toBytes(command, value);
   // Read-only values encode too, for a module's replies.
-  if (bytes && (!command || isBytes(value) || atAccepts({ ...command, access: 'read-write' }, bytes, module))) {
-    return bytes;
-  }
+  if (bytes && (!command || isBytes(value) || isValueOf(command, bytes, module))) return bytes;
   throw invalidValue(name, describeRule(command, module), value);
 }
 
