@@ -1,10 +1,7 @@
-import type { Config } from 'jest';
+const { availableParallelism } = require('node:os');
 
-// CommonJS, like the package: newer Nodes load this file themselves, and warn about an `import`.
-// eslint-disable-next-line @typescript-eslint/no-require-imports
-const { availableParallelism } = require('node:os') as typeof import('node:os');
-
-const common: Config = {
+/** @type {import('jest').Config} */
+const common = {
   testEnvironment: 'node',
   transform: { '\\.ts$': ['ts-jest', { tsconfig: '<rootDir>/tsconfig.base.json' }] },
   // Each use of a global crosses Jest's sandbox, which makes numerical code several times slower.
@@ -20,7 +17,8 @@ const common: Config = {
 /** Suites that need more than the checkout. `npm run test:NAME` runs the files named `*.NAME.test.ts`. */
 const separateSuites = ['reference', 'interop', 'firmware', 'browser', 'soak', 'docs', 'package'];
 
-const config: Config = {
+/** @type {import('jest').Config} */
+module.exports = {
   testTimeout: 60_000,
   // Jest's default leaves one core free, which on two cores is no parallelism at all.
   maxWorkers: Math.min(8, availableParallelism()),
@@ -38,5 +36,3 @@ const config: Config = {
     })),
   ],
 };
-
-module.exports = config;
