@@ -43,8 +43,8 @@ export const toUnsigned = (bytes: Uint8Array): bigint => bytes.reduce((sum, byte
 export const takesText = ({ kind, name }: AtCommand): boolean => kind === 'text' || name === 'ND' || name === 'DN';
 
 /** Whether a module would take these bytes as the command's parameter. Numbers may be short or padded with zeros. */
-export function atAccepts(command: AtCommand, parameter: Uint8Array, module: ModuleKind = {}): boolean {
-  return command.access !== 'read-only' && isValueOf(command, parameter, module);
+export function atAccepts(command: AtCommand, parameter: Uint8Array, { hardware }: ModuleKind = {}): boolean {
+  return command.access !== 'read-only' && isValueOf(command, parameter, { hardware });
 }
 
 /** Whether the command can have this value, even if it cannot be written. */
