@@ -94,6 +94,9 @@ async function dayThroughLink() {
   return { seconds, count: DAY_S, unit: 'simulated seconds', note: `${readings} of ${packets} packets with RSSI` };
 }
 
+/** In this many, about as many frames are heard as in one large start. */
+const SMALL_STARTS = 30;
+
 /** Routers on a square grid, each within reach of its nearest few, all switched on at once. */
 async function coldStart(count) {
   const side = Math.ceil(Math.sqrt(count));
@@ -132,6 +135,14 @@ async function coldStart(count) {
   return { seconds, count: frames, unit: 'frames heard', note };
 }
 
+/** One small start takes under a second, which is too short to even out the machine's drift. */
+async function smallColdStarts() {
+  const starts = [];
+  while (starts.length < SMALL_STARTS) starts.push(await coldStart(200));
+  const sumOf = (key) => starts.reduce((sum, start) => sum + start[key], 0);
+  return { ...starts[0], seconds: sumOf('seconds'), count: sumOf('count') };
+}
+
 export default [
   besideNs3(SERIES_1, 100, 10, 600, 50),
   besideNs3(SERIES_1, 1000, 60, 60, 1000),
@@ -155,9 +166,9 @@ export default [
   },
   {
     work: 'Simulating the cold start of a mesh of 2000 nodes, per frame heard',
-    peer: 'a tenth of the size',
+    peer: `a tenth of the size, ${SMALL_STARTS} times over`,
     target: { atMost: 1.5 },
     rounds: 3,
-    setup: () => ({ ours: () => coldStart(2000), peer: () => coldStart(200) }),
+    setup: () => ({ ours: () => coldStart(2000), peer: smallColdStarts }),
   },
 ];
