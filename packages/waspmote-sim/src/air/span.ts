@@ -38,7 +38,8 @@ export class Span {
 
   copyTo(target: Uint8Array, offset: number): void {
     const { memory, start, end } = this;
-    for (let from = start, to = offset; from < end; from++, to++) target[to] = memory[from]!;
+    if (target === memory) memory.copyWithin(offset, start, end);
+    else target.set(this.toBuffer(), offset);
   }
 
   equals(other: Span): boolean {

@@ -46,7 +46,9 @@ export class ByteReader {
   }
 
   uint16(): number {
-    return this.uint8() | (this.uint8() << 8);
+    const { memory, offset } = this;
+    this.offset += 2;
+    return this.isShort ? 0 : memory[offset]! | (memory[offset + 1]! << 8);
   }
 
   uint32(): number {
@@ -82,12 +84,16 @@ export class ByteReader {
   }
 
   private int32(): number {
-    return this.uint16() | (this.uint16() << 16);
+    const { memory, offset } = this;
+    this.offset += 4;
+    if (this.isShort) return 0;
+    return memory[offset]! | (memory[offset + 1]! << 8) | (memory[offset + 2]! << 16) | (memory[offset + 3]! << 24);
   }
 }
 
 /** Well above the longest frame or message. */
 const WRITER_BYTES = 512;
+const TOO_LONG = `Nothing on the air is longer than ${WRITER_BYTES} bytes.`;
 /** Small enough to come from Buffer's own pool, whose memory no worker or stream can take away. */
 const POOL_BYTES = 4000;
 /** Its memory is replaced when it is full, and never reused. */
@@ -127,7 +133,13 @@ export class ByteWriter {
   }
 
   uint32(value: number): this {
-    return this.uint16(value).uint16(value >>> 16);
+    const { memory } = this;
+    const offset = this.take(4);
+    memory[offset] = value;
+    memory[offset + 1] = value >> 8;
+    memory[offset + 2] = value >> 16;
+    memory[offset + 3] = value >> 24;
+    return this;
   }
 
   address64(address: string): this {
@@ -167,7 +179,7 @@ export class ByteWriter {
   private take(count: number): number {
     const offset = this.end;
     this.end += count;
-    if (this.length > WRITER_BYTES) throw new RangeError(`Nothing on the air is longer than ${WRITER_BYTES} bytes.`);
+    if (this.length > WRITER_BYTES) throw new RangeError(TOO_LONG);
     return offset;
   }
 }

@@ -1,4 +1,5 @@
-import { Alarm, Clock } from './clock';
+import fc from 'fast-check';
+import { Alarm, Clock, type Timer } from './clock';
 
 test('an alarm goes off once, at the time that it was set for last, after what was already due then', () => {
   const clock = new Clock();
@@ -14,4 +15,30 @@ test('an alarm goes off once, at the time that it was set for last, after what w
   alarm.cancel();
   clock.runUntil(8e6);
   expect(seen).toEqual(['timer', 'alarm at 5000000, not set', 'alarm at 6000010, not set']);
+});
+
+test('events run by time, and then in the order scheduled, however far ahead that was and whichever were cancelled', () => {
+  const delayUs = fc.constantFrom(0, 1, 5000, 10_000, 20_000, 30_000, 40_000);
+  const step = fc.record({ delaysUs: fc.array(delayUs, { maxLength: 4 }), cancelled: fc.nat(12) });
+  const property = fc.property(fc.array(step, { size: 'medium' }), (steps) => {
+    const clock = new Clock();
+    const waiting: { dueUs: number; timer: Timer }[] = [];
+    const takeStep = () => {
+      const { delaysUs = [], cancelled = Infinity } = steps.shift() ?? {};
+      waiting.splice(cancelled, 1)[0]?.timer.cancel();
+      for (const delayUs of delaysUs) {
+        const timer = clock.after(delayUs, () => {
+          // The sort is stable, so it keeps the order of scheduling.
+          const first = waiting.sort((a, b) => a.dueUs - b.dueUs).shift()!;
+          expect([first.timer === timer, first.dueUs]).toEqual([true, clock.nowUs]);
+          takeStep();
+        });
+        waiting.push({ dueUs: clock.nowUs + delayUs, timer });
+      }
+    };
+    takeStep();
+    clock.runUntil(Infinity);
+    expect(waiting).toEqual([]);
+  });
+  fc.assert(property, { seed: 1, numRuns: 100 });
 });

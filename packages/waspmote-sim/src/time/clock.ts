@@ -19,6 +19,7 @@ export interface Timer {
 /** A timer that can be set again and again. For work that recurs, it costs far less than a new timer each time. */
 export class Alarm implements Timer, ScheduledEvent {
   ticket = -1;
+  /** Undefined while it is its clock's imminent event. */
   heap: EventHeap | undefined;
 
   constructor(
@@ -41,7 +42,7 @@ export class Alarm implements Timer, ScheduledEvent {
   }
 
   cancel(): void {
-    if (this.isSet) this.heap!.remove(this);
+    if (this.isSet) this.clock.unschedule(this);
   }
 }
 
@@ -56,6 +57,9 @@ export class Clock {
   /** Most events are due within milliseconds. Kept apart from the timeouts and sleeps, they have a far smaller heap. */
   private readonly soon = new EventHeap();
   private readonly later = new EventHeap();
+  /** Often an event is the very next to run when it is scheduled. It then waits here, and not in a heap. */
+  private imminent: Alarm | undefined;
+  private imminentUs = Infinity;
   private yieldWanted = false;
   private eventsLeft = EVENTS_PER_TURN;
   private lastTurn = { timeUs: 0, repeats: 0 };
@@ -65,7 +69,7 @@ export class Clock {
   }
 
   get nextEventUs(): number {
-    return Math.min(this.soon.firstTimeUs, this.later.firstTimeUs);
+    return Math.min(this.imminentUs, this.soon.firstTimeUs, this.later.firstTimeUs);
   }
 
   at(timeUs: number, action: () => void): Timer {
@@ -81,9 +85,25 @@ export class Clock {
   /** For an alarm that is not set. */
   schedule(alarm: Alarm, timeUs: number): void {
     const dueUs = Math.max(this.nowUs, Math.round(timeUs));
-    alarm.heap = dueUs - this.nowUs < SOON_US ? this.soon : this.later;
-    alarm.heap.add(alarm, dueUs);
+    const isSoon = dueUs - this.nowUs < SOON_US;
+    if (isSoon && !this.imminent && dueUs < this.soon.firstTimeUs && dueUs < this.later.firstTimeUs) {
+      this.imminent = alarm;
+      this.imminentUs = dueUs;
+      alarm.heap = undefined;
+      alarm.ticket = 0;
+    } else {
+      alarm.heap = isSoon ? this.soon : this.later;
+      alarm.heap.add(alarm, dueUs);
+    }
     this.onScheduled?.();
+  }
+
+  /** For an alarm that is set. */
+  unschedule(alarm: Alarm): void {
+    if (alarm.heap) return alarm.heap.remove(alarm);
+    this.imminent = undefined;
+    this.imminentUs = Infinity;
+    alarm.ticket = -1;
   }
 
   /** Holds time still after this event until promises and streams have reacted. Call it on waking a host. */
@@ -103,10 +123,7 @@ export class Clock {
     this.yieldWanted = this.onlyPromisesWait = false;
     // An empty heap's time is Infinity, which must be beyond any limit.
     const lastUs = Math.min(limitUs, Number.MAX_VALUE);
-    for (let heap = this.firstHeap(); heap.firstTimeUs <= lastUs; heap = this.firstHeap()) {
-      const event = heap.first;
-      this.nowUs = heap.firstTimeUs;
-      heap.remove(event);
+    for (let event = this.takeNext(lastUs); event; event = this.takeNext(lastUs)) {
       event.action();
       if (--this.eventsLeft === 0) this.endTurn();
       if (this.yieldWanted) return false;
@@ -120,9 +137,20 @@ export class Clock {
     this.nowUs = Math.max(this.nowUs, Math.min(Math.floor(timeUs), this.nextEventUs));
   }
 
-  /** Of two events at one time, the one in `later` was scheduled first, when that time was still far off. */
-  private firstHeap(): EventHeap {
-    return this.soon.firstTimeUs < this.later.firstTimeUs ? this.soon : this.later;
+  /**
+   * Moves time to the next event, if that is due by `lastUs`. Of events at one time, the imminent one was scheduled
+   * first, and then those in `later`, when that time was still far off.
+   */
+  private takeNext(lastUs: number): ScheduledEvent | undefined {
+    const { imminent, imminentUs } = this;
+    const heap = this.soon.firstTimeUs < this.later.firstTimeUs ? this.soon : this.later;
+    const isImminent = imminentUs <= heap.firstTimeUs;
+    const dueUs = isImminent ? imminentUs : heap.firstTimeUs;
+    if (dueUs > lastUs) return undefined;
+    this.nowUs = dueUs;
+    if (!isImminent) return heap.takeFirst();
+    this.unschedule(imminent!);
+    return imminent;
   }
 
   private endTurn(): void {
@@ -136,6 +164,7 @@ export class Clock {
   }
 
   clear(): void {
+    this.imminent?.cancel();
     this.soon.clear();
     this.later.clear();
   }

@@ -23,8 +23,10 @@ export class EventHeap {
   private added = 0;
 
   /** The heap must not be empty. */
-  get first(): ScheduledEvent {
-    return this.events[this.tickets[0]!]!;
+  takeFirst(): ScheduledEvent {
+    const event = this.events[this.tickets[0]!]!;
+    this.remove(event);
+    return event;
   }
 
   add(event: ScheduledEvent, timeUs: number): void {

@@ -33,10 +33,10 @@ test("CCM gives what Node's own gives, and refuses any changed bit", () => {
       cipher.setAAD(header, { plaintextLength: plain.length });
       const sealed = Buffer.concat([cipher.update(plain), cipher.final(), cipher.getAuthTag()]);
       const frame = Buffer.concat([header, plain, Buffer.alloc(4)]);
-      ccmOf(key).encrypt(Span.of(nonce), Span.of(frame), header.length);
+      ccmOf(key).encrypt(nonce, Span.of(frame), header.length);
       expect(frame).toEqual(Buffer.concat([header, sealed]));
 
-      const decrypt = (secured: Buffer) => ccmOf(key).decrypt(Span.of(nonce), Span.of(secured), header.length);
+      const decrypt = (secured: Buffer) => ccmOf(key).decrypt(nonce, Span.of(secured), header.length);
       const damaged = Buffer.from(frame);
       damaged[(bit >> 3) % damaged.length]! ^= 1 << (bit & 7);
       expect([decrypt(frame), decrypt(damaged)]).toEqual([true, false]);

@@ -32,7 +32,7 @@ class Ccm {
   }
 
   /** Works in place. `frame` has `clearBytes` that are only authenticated, then the message, then room for the tag. */
-  encrypt(nonce: Span, frame: Span, clearBytes: number): void {
+  encrypt(nonce: Buffer, frame: Span, clearBytes: number): void {
     const tagStart = frame.length - TAG_BYTES;
     const tag = this.tagOf(nonce, frame.slice(0, clearBytes), frame.slice(clearBytes, tagStart));
     for (let i = 0; i < TAG_BYTES; i++) frame.set(tagStart + i, tag[i]!);
@@ -40,7 +40,7 @@ class Ccm {
   }
 
   /** Works in place. False if the tag does not verify. */
-  decrypt(nonce: Span, frame: Span, clearBytes: number): boolean {
+  decrypt(nonce: Buffer, frame: Span, clearBytes: number): boolean {
     const tagStart = frame.length - TAG_BYTES;
     if (tagStart < clearBytes) return false;
     this.mixKeyStream(nonce, frame.slice(clearBytes, frame.length));
@@ -50,12 +50,12 @@ class Ccm {
   }
 
   /** The stream's first block is for the tag, and the rest for the message. */
-  private mixKeyStream(nonce: Span, { memory, start, length }: Span): void {
+  private mixKeyStream(nonce: Buffer, { memory, start, length }: Span): void {
     const messageBytes = length - TAG_BYTES;
     const counters = workspaceOf(BLOCK_BYTES + wholeBlocks(messageBytes));
     for (let offset = 0; offset < counters.length; offset += BLOCK_BYTES) {
       counters[offset] = COUNTER_FLAGS;
-      nonce.copyTo(counters, offset + 1);
+      counters.set(nonce, offset + 1);
       counters.writeUInt16BE(offset / BLOCK_BYTES, offset + 14);
     }
     const stream = this.blocks.update(counters);
@@ -63,11 +63,11 @@ class Ccm {
     for (let i = 0; i < TAG_BYTES; i++) memory[start + messageBytes + i]! ^= stream[i]!;
   }
 
-  private tagOf(nonce: Span, header: Span, plain: Span): Buffer {
+  private tagOf(nonce: Buffer, header: Span, plain: Span): Buffer {
     const plainStart = BLOCK_BYTES + wholeBlocks(2 + header.length);
     const input = workspaceOf(plainStart + wholeBlocks(plain.length)).fill(0);
     input[0] = TAG_FLAGS;
-    nonce.copyTo(input, 1);
+    input.set(nonce, 1);
     input.writeUInt16BE(plain.length, 14);
     input.writeUInt16BE(header.length, BLOCK_BYTES);
     header.copyTo(input, BLOCK_BYTES + 2);

@@ -38,8 +38,8 @@ interface KnownFrame {
 const knownFrames = new Array<KnownFrame | undefined>(256);
 const slotOf = (frame: Span): number => frame.at(frame.length - 1);
 
-const nonceOf = ({ sender64, frameCounter }: AuxiliaryHeader, control: number): Span =>
-  new ByteWriter().address64(sender64).uint32(frameCounter).uint8(control).toSpan();
+const nonceOf = ({ sender64, frameCounter }: AuxiliaryHeader, control: number): Buffer =>
+  new ByteWriter().address64(sender64).uint32(frameCounter).uint8(control).finish();
 
 /** Gives the whole frame: the header that `writer` holds, the auxiliary header, the enciphered payload and the tag. */
 export function secure(writer: ByteWriter, payload: Span, auxiliary: AuxiliaryHeader, key: string): Span {
