@@ -33,7 +33,7 @@ export class Span {
 
   /** Shares this span's memory. */
   toBuffer(): Buffer {
-    return this.memory.subarray(this.start, this.end);
+    return this.length === this.memory.length ? this.memory : this.memory.subarray(this.start, this.end);
   }
 
   copyTo(target: Uint8Array, offset: number): void {
