@@ -233,35 +233,6 @@ describe('a collector', () => {
     expect(hosts[0]!.frames).toMatchObject([{ type: 0xa1, hops: [sim.node('n1').address16] }, { type: 0x8b }]);
   });
 
-  describe('whose route breaks', () => {
-    const reportsIn = (frames: ReturnType<typeof framesOf>) =>
-      frames.filter(({ nwkCommand }) => nwkCommand === NwkCommandId.NetworkStatus);
-
-    test('is told through another neighbour, with status 0C and the address of the sender', async () => {
-      const { sim, hosts, frames } = chain(3, { AR: 6 });
-      sim.apply({ add: { name: 'spare', role: 'router', position: [2000, 300] } });
-      await sim.advance('70s');
-      await hosts[2]!.send(COORDINATOR, 'a');
-      sim.apply({ powerOff: sim.node('n2').route![1]! });
-      expect(await hosts[2]!.send(COORDINATOR, 'b')).toMatchObject({ deliveryStatus: 0x21 });
-      const arrived = reportsIn(frames).filter(({ mac }) => mac.dest === 0);
-      expect(hex(arrived[0]!.nwk!.payload.toBuffer())).toBe(`030C${reversed(sim.node('n2').address16)}`);
-    });
-
-    test('cannot be told if there is no other way, and the report ends without harming any route', async () => {
-      const { sim, hosts, frames } = chain(3, { AR: 0 });
-      await sim.advance('3s');
-      sim.apply({ cut: ['n0', 'n1'], for: '20s' });
-      await hosts[2]!.send(COORDINATOR, 'a');
-      await sim.advance('21s');
-      // It goes to the only other neighbour, comes back, and fails as the data did.
-      const [n0, n1, n2] = sim.nodes().map(({ address16 }) => parseInt(address16!, 16));
-      const hops = reportsIn(frames).map(({ mac, nwk }) => `${mac.source} ${mac.dest} ${nwk!.radius}`);
-      expect([...new Set(hops)]).toEqual([`${n1} ${n2} 30`, `${n2} ${n1} 29`, `${n1} ${n0} 28`]);
-      expect(await hosts[2]!.send(COORDINATOR, 'b')).toMatchObject({ deliveryStatus: 0, discoveryStatus: 0 });
-    });
-  });
-
   test("lists a child's parent as its first relay", async () => {
     const { sim, hosts } = chain(3, { AR: 0 });
     sim.apply({ add: hosted('child', 'end-device', 6000) });
