@@ -1,3 +1,4 @@
+import { first } from 'rxjs';
 import { FrameType, XBeeLink } from 'xbee-link';
 import type { NodeConfig, Simulation } from '..';
 import { World } from '../simulation/world';
@@ -231,6 +232,46 @@ describe('a collector', () => {
     await sim.advance('2s');
     await hosts[0]!.send(hosts[2]!.address, 'a', { dest16: sim.node('n2').address16 });
     expect(hosts[0]!.frames).toMatchObject([{ type: 0xa1, hops: [sim.node('n1').address16] }, { type: 0x8b }]);
+  });
+
+  test('can still be reached by a router whose answer to its search was lost', async () => {
+    const { sim, hosts, frames } = chain(3, { AR: 0 });
+    await sim.advance('3s');
+    const replyBegun$ = sim.pcap$.pipe(first(() => frames.at(-1)?.nwkCommand === NwkCommandId.RouteReply));
+    replyBegun$.subscribe(() => sim.scheduler.schedule(() => sim.apply({ cut: ['n1', 'n2'], for: '15s' })));
+    const status = await hosts[0]!.send(hosts[2]!.address, 'a', { dest16: sim.node('n2').address16 });
+    expect(status).toMatchObject({ deliveryStatus: 0x25 });
+    await sim.advance('15s');
+    expect(await hosts[2]!.send(COORDINATOR, 'b')).toMatchObject({ deliveryStatus: 0, discoveryStatus: 0 });
+  });
+
+  describe('whose route breaks', () => {
+    const reportsIn = (frames: ReturnType<typeof framesOf>) =>
+      frames.filter(({ nwkCommand }) => nwkCommand === NwkCommandId.NetworkStatus);
+
+    test('is told through another neighbour, with status 0C and the address of the sender', async () => {
+      const { sim, hosts, frames } = chain(3, { AR: 6 });
+      sim.apply({ add: { name: 'spare', role: 'router', position: [2000, 300] } });
+      await sim.advance('70s');
+      await hosts[2]!.send(COORDINATOR, 'a');
+      sim.apply({ powerOff: sim.node('n2').route![1]! });
+      expect(await hosts[2]!.send(COORDINATOR, 'b')).toMatchObject({ deliveryStatus: 0x21 });
+      const arrived = reportsIn(frames).filter(({ mac }) => mac.dest === 0);
+      expect(hex(arrived[0]!.nwk!.payload.toBuffer())).toBe(`030C${reversed(sim.node('n2').address16)}`);
+    });
+
+    test('cannot be told if there is no other way, and the report ends without harming any route', async () => {
+      const { sim, hosts, frames } = chain(3, { AR: 0 });
+      await sim.advance('3s');
+      sim.apply({ cut: ['n0', 'n1'], for: '20s' });
+      await hosts[2]!.send(COORDINATOR, 'a');
+      await sim.advance('21s');
+      // It goes to the only other neighbour, comes back, and fails as the data did.
+      const [n0, n1, n2] = sim.nodes().map(({ address16 }) => parseInt(address16!, 16));
+      const hops = reportsIn(frames).map(({ mac, nwk }) => `${mac.source} ${mac.dest} ${nwk!.radius}`);
+      expect([...new Set(hops)]).toEqual([`${n1} ${n2} 30`, `${n2} ${n1} 29`, `${n1} ${n0} 28`]);
+      expect(await hosts[2]!.send(COORDINATOR, 'b')).toMatchObject({ deliveryStatus: 0, discoveryStatus: 0 });
+    });
   });
 
   test("lists a child's parent as its first relay", async () => {

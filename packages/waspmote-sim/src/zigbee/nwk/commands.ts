@@ -18,6 +18,7 @@ export const NetworkStatusCode = {
   LinkFailed: 0x02,
   HeldFrameExpired: 0x06,
   SourceRouteFailed: 0x0b,
+  ManyToOneRouteFailed: 0x0c,
   AddressConflict: 0x0d,
 } as const;
 

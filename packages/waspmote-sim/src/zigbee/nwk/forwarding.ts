@@ -138,7 +138,7 @@ export class Forwarding {
     if (neighbour) neighbour.isFailing = true;
     this.nib.mac.radio.noteNetworkChange();
     // A many-to-one route is mended by the collector's next request, and not on demand. ZB manual, pages 57 and 60.
-    if (routes.get(frame.dest16)?.manyToOne) return;
+    if (routes.get(frame.dest16)?.manyToOne) return this.tellCollector(frame);
     routes.forgetIfVia(frame.dest16, nextHop16);
     if (this.isOrigin(frame)) return;
     this.tellSource(frame, frame.sourceRoute ? NetworkStatusCode.SourceRouteFailed : NetworkStatusCode.LinkFailed);
@@ -154,6 +154,19 @@ export class Forwarding {
     if (isCommand || source16 === this.nib.network.address16) return;
     const status = { id: NwkCommandId.NetworkStatus, code, address16: dest16 };
     this.send({ frame: commandFrame(this.nib, { dest16: source16, dest64: source64 }, status), tag: undefined });
+  }
+
+  /**
+   * Every router has a route to a collector, so the status goes by a random neighbour. The ZigBee specification hands
+   * it on again after each failure. That is left out: each lost acknowledgement doubles it, until it fills the air.
+   */
+  private tellCollector({ isCommand, source16: address16, dest16, dest64 }: NwkFrame): void {
+    const { neighbours } = this.tables;
+    const usable = neighbours.all().filter((neighbour) => neighbours.costTo(neighbour.address16) !== undefined);
+    if (isCommand || usable.length === 0) return;
+    const status = { id: NwkCommandId.NetworkStatus, code: NetworkStatusCode.ManyToOneRouteFailed, address16 };
+    const frame = commandFrame(this.nib, { dest16, dest64 }, status);
+    this.sendVia(usable[this.nib.random.below(usable.length)]!.address16, { frame, tag: undefined });
   }
 
   private awaitRoute(packet: Forwarded): void {

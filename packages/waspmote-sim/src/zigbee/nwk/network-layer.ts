@@ -37,6 +37,9 @@ export interface NwkListener {
   askedToLeave(rejoins: boolean): void;
 }
 
+const isReportToCollector = (command: NwkCommand | undefined): boolean =>
+  command?.id === NwkCommandId.NetworkStatus && command.code === NetworkStatusCode.ManyToOneRouteFailed;
+
 /** A node's NWK layer, from when it comes on a network until it goes off. */
 export class NetworkLayer implements MacListener {
   readonly neighbours = new NeighbourTable();
@@ -141,8 +144,9 @@ export class NetworkLayer implements MacListener {
     } else if (!this.takeUnicast(frame, from16)) {
       return;
     } else if (frame.dest16 !== network.address16) {
-      // A route that leads back to where a frame came from is a loop.
-      if (!frame.sourceRoute) this.routes.forgetIfVia(frame.dest16, from16);
+      // A route that leads back to where a frame came from is a loop, unless that hop was chosen at random.
+      const isRandomHop = frame.source16 === from16 && isReportToCollector(command);
+      if (!frame.sourceRoute && !isRandomHop) this.routes.forgetIfVia(frame.dest16, from16);
       return this.passOn(frame, command, tag);
     } else if (frame.dest64 !== undefined && frame.dest64 !== this.nib.address64) {
       return tag?.lost('address-not-found');
@@ -224,7 +228,8 @@ export class NetworkLayer implements MacListener {
       this.sourceRoutes.record(frame.source16, command.relays);
       return this.listener.routeRecord(frame, command.relays);
     }
-    if (command.id !== NwkCommandId.NetworkStatus) return;
+    // Digi describes no use that a collector makes of a report.
+    if (command.id !== NwkCommandId.NetworkStatus || isReportToCollector(command)) return;
     if (command.code === NetworkStatusCode.AddressConflict) this.resolveConflict(command.address16);
     else if (command.code === NetworkStatusCode.HeldFrameExpired) this.listener.heldFrameExpired(command.address16);
     else this.forgetFailedRoute(command);

@@ -179,12 +179,21 @@ export class RouteDiscovery {
 
   /** One discovery serves both directions, so each node that sends the reply learns its way to the originator. */
   private sendReply(reply: RouteReply, { towardsOriginator16: dest16 }: Discovery): void {
-    const to = { dest16, dest64: this.tables.neighbours.get(dest16)?.address64 };
-    this.hops.send(dest16, commandFrame(this.nib, to, reply), undefined, (result) => {
+    const { neighbours, routes } = this.tables;
+    const { originator16 } = reply;
+    const frame = commandFrame(this.nib, { dest16, dest64: neighbours.get(dest16)?.address64 }, reply);
+    const known = routes.get(originator16);
+    if (known?.manyToOne && known.nextHop16 !== undefined) {
+      // A route to a collector is given up only for a link that has carried the reply.
+      return this.hops.send(dest16, frame, undefined, (result) => {
+        if (result === 'sent') this.setRoute(originator16, dest16);
+      });
+    }
+    this.hops.send(dest16, frame, undefined, (result) => {
       // A neighbour that missed the reply may still route the other way, which would make a loop.
-      if (result !== 'sent') this.tables.routes.forgetIfVia(reply.originator16, dest16);
+      if (result !== 'sent') routes.forgetIfVia(originator16, dest16);
     });
-    this.setRoute(reply.originator16, dest16);
+    this.setRoute(originator16, dest16);
   }
 
   private setRoute(dest16: number, nextHop16: number): void {
