@@ -54,10 +54,11 @@ export class HostLine {
     this.uart.peers.delete(connection);
   }
 
+  /** The bytes must not change afterwards. */
   write(bytes: Buffer, connection: HostConnection): void {
     if (!this.connections.has(connection)) return;
     this.catchUp();
-    this.uart.write(Buffer.from(bytes), connection);
+    this.uart.write(bytes, connection);
   }
 
   unplug(): void {

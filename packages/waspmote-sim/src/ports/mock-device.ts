@@ -1,5 +1,7 @@
+import { Buffer } from 'node:buffer';
 import { randomUUID } from 'node:crypto';
-import { MockBinding, type MockBindingInterface, type MockPortBinding } from '@serialport/binding-mock';
+import { CanceledError, MockBinding, type MockBindingInterface, type MockPortBinding } from '@serialport/binding-mock';
+import { NO_BYTES } from '../mac/bytes';
 import { releaseFakeTicks } from '../time/fake-timers';
 import { UNREAD_LIMIT_BYTES, type HostConnection, type HostLine } from './host-line';
 
@@ -37,44 +39,45 @@ export class MockDevice {
   }
 }
 
-/** binding-mock has no hook for writes and cannot be unplugged, so the port's own methods are wrapped. */
+/** binding-mock has no hook for writes and cannot be unplugged, so the port's reads and writes are replaced. */
 function connectToLine(port: MockPortBinding, line: HostLine): void {
+  const device = port.port;
   let unplugged: Error | undefined;
-  let failRead: ((error: Error) => void) | undefined;
+  let wakeReader: (() => void) | undefined;
+  const change = (): Promise<void> => new Promise((resolve) => (wakeReader = resolve));
   const connection = {
     baudRate: port.openOptions.baudRate,
     usesFlowControl: () => port.openOptions.rtscts,
     receive(bytes: Buffer): void {
-      if (port.port.data.length >= UNREAD_LIMIT_BYTES) return;
-      port.emitData(bytes);
-      releaseFakeTicks();
+      if (device.data.length >= UNREAD_LIMIT_BYTES) return;
+      device.data = device.data.length === 0 ? bytes : Buffer.concat([device.data, bytes]);
+      wakeReader?.();
     },
     disconnect(): void {
       unplugged = new Error('The device was unplugged');
-      failRead?.(unplugged);
+      wakeReader?.();
     },
   } satisfies HostConnection;
   line.connect(connection);
 
   const mock = Object.getPrototypeOf(port) as MockPortBinding;
-  const read = port.read.bind(port);
-  let isReading = false;
-  port.read = (buffer, offset, length) => {
-    // The mock's `read` calls itself again when data comes.
-    if (isReading) return withTicksReleased(read(buffer, offset, length));
-    if (unplugged) return Promise.reject(unplugged);
-    isReading = true;
-    return new Promise((resolve, reject) => {
-      failRead = reject;
-      withTicksReleased(read(buffer, offset, length))
-        .finally(() => (isReading = false))
-        .then(resolve, reject);
-    });
+  port.emitData = (data) => {
+    mock.emitData.call(port, data);
+    wakeReader?.();
   };
-  port.write = async (bytes) => {
-    line.write(bytes, connection);
-    // The bytes are on their way, so a close that overtakes the mock's own bookkeeping is no error.
-    await withTicksReleased(mock.write.call(port, bytes)).catch(() => undefined);
+  port.read = async (buffer, offset, length) => {
+    while (device.data.length === 0 && port.isOpen && !unplugged) await change();
+    if (!port.isOpen) throw new CanceledError('Read canceled');
+    if (unplugged) throw unplugged;
+    const { data } = device;
+    const bytesRead = Math.min(data.length, length, device.maxReadSize);
+    buffer.set(bytesRead === data.length ? data : data.subarray(0, bytesRead), offset);
+    device.data = bytesRead === data.length ? NO_BYTES : data.subarray(bytesRead);
+    return { buffer, bytesRead };
+  };
+  port.write = (bytes) => {
+    line.write((port.lastWrite = Buffer.from(bytes)), connection);
+    return Promise.resolve();
   };
   port.update = async (options) => {
     await withTicksReleased(mock.update.call(port, options));
@@ -82,6 +85,7 @@ function connectToLine(port: MockPortBinding, line: HostLine): void {
   };
   port.close = () => {
     line.release(connection);
+    wakeReader?.();
     return mock.close.call(port);
   };
   port.set = (options) => withTicksReleased(mock.set.call(port, options));
@@ -89,7 +93,6 @@ function connectToLine(port: MockPortBinding, line: HostLine): void {
   port.getBaudRate = () => withTicksReleased(mock.getBaudRate.call(port));
   port.flush = () => withTicksReleased(mock.flush.call(port));
   port.drain = async () => {
-    await withTicksReleased(Promise.resolve(port.writeOperation)).catch(() => undefined);
     const drained = mock.drain.call(port);
     // `drain` asks for its tick one turn after it starts.
     await Promise.resolve();

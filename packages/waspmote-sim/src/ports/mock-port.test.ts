@@ -22,6 +22,30 @@ test('a port is a real serialport stream on binding-mock, and is locked while op
   expect(String(await once(sim.port('gateway'), 'error'))).toMatch(/locked/);
 });
 
+test("binding-mock's own hooks work: emitData wakes a waiting reader, and lastWrite is a copy", async () => {
+  const sim = simulate([gateway]);
+  const port = sim.port('gateway').on('readable', () => {});
+  await sim.advance('1s');
+  const binding = port.port as MockPortBinding;
+  binding.emitData(Buffer.alloc(3000, 7));
+  await sim.advance(0);
+  expect(port.read()).toEqual(Buffer.alloc(3000, 7));
+  const reused = Buffer.from(QUERY);
+  await binding.write(reused);
+  reused.fill(0);
+  await sim.advance('1s');
+  expect([binding.lastWrite, hex(port.read())]).toEqual([QUERY, REPLY]);
+});
+
+test('closing cancels the read that is waiting', async () => {
+  const sim = simulate([gateway]);
+  const port = sim.port('gateway');
+  await once(port, 'open');
+  const read = port.port!.read(Buffer.alloc(8), 0, 8);
+  port.close();
+  await expect(read).rejects.toMatchObject({ canceled: true });
+});
+
 test('at the wrong rate the module hears nothing it knows and the host reads garbage, until update', async () => {
   const sim = simulate([gateway]);
   const port = sim.port('gateway', { baudRate: 9600 }).on('readable', () => {});
