@@ -29,7 +29,7 @@ export class Links {
   private readonly stations: (Station | undefined)[] = [];
   // What every frame asks about them. In these columns, even a large network stays in the processor's cache.
   readonly keys: number[] = [];
-  readonly sensitivitiesDbm: number[] = [];
+  readonly noisesDbm: number[] = [];
   private readonly eastM: number[] = [];
   private readonly northM: number[] = [];
   /** For each sender, the mean RSSI at each receiver, or NaN until it is needed. */
@@ -98,16 +98,13 @@ export class Links {
 
   /** With shadowing, without fading. */
   meanRssiDbm(from: Station, to: Station): number {
-    return this.meanRssiAt(from, to.index);
+    return this.meanRssiAt(from.index, to.index);
   }
 
-  meanRssiAt(from: Station, index: number): number {
-    let levels = this.levels[from.index];
-    if (!levels || levels.length <= index) {
-      levels = this.levels[from.index] = new Float64Array(this.stations.length).fill(NaN);
-    }
-    const known = levels[index]!;
-    return Number.isNaN(known) ? (levels[index] = this.computeRssiDbm(from, this.stationAt(index))) : known;
+  /** The same for the stations at two indices. */
+  meanRssiAt(from: number, to: number): number {
+    const known = this.levels[from]?.[to] ?? NaN;
+    return Number.isNaN(known) ? this.fillLevel(from, to) : known;
   }
 
   fadingDb(a: Station, b: Station): number {
@@ -126,16 +123,12 @@ export class Links {
     for (let index = 0; index < this.stations.length; index++) {
       if (index === sender.index || !this.stations[index] || !this.areWithin(sender.index, index, this.reachM))
         continue;
-      const other = this.stationAt(index);
+      const other = this.stations[index]!;
       const [meanDbm, fadingDb] = [this.meanRssiDbm(sender, other), this.fadingDb(sender, other)];
       if (meanDbm + MOST_SIGMAS * fadingDb - other.noiseDbm > HOPELESS_SNR_DB) audience.push(index, meanDbm, fadingDb);
     }
     if (this.audiences.length === 0) this.audiences = new Array<Audience | undefined>(this.stations.length);
     return (this.audiences[sender.index] = audience);
-  }
-
-  stationAt(index: number): Station {
-    return this.stations[index]!;
   }
 
   /** Whether the stations at two indices are no farther apart than this. */
@@ -155,9 +148,9 @@ export class Links {
     return metres < min || metres > max;
   }
 
-  private fillColumns({ index, key, sensitivityDbm, position }: Station): void {
+  private fillColumns({ index, key, noiseDbm, position }: Station): void {
     this.keys[index] = key;
-    this.sensitivitiesDbm[index] = sensitivityDbm;
+    this.noisesDbm[index] = noiseDbm;
     [this.eastM[index], this.northM[index]] = position;
   }
 
@@ -171,6 +164,15 @@ export class Links {
     this.levels[index]?.fill(NaN);
     for (const levels of this.levels) if (levels && index < levels.length) levels[index] = NaN;
     this.audiences.length = 0;
+  }
+
+  private fillLevel(from: number, to: number): number {
+    const [sender, receiver] = [this.stations[from], this.stations[to]];
+    // A station can be removed while its frame is on the air.
+    if (!sender || !receiver) return -Infinity;
+    let levels = this.levels[from];
+    if (!levels || levels.length <= to) levels = this.levels[from] = new Float64Array(this.stations.length).fill(NaN);
+    return (levels[to] = this.computeRssiDbm(sender, receiver));
   }
 
   private computeRssiDbm(from: Station, to: Station): number {

@@ -1,9 +1,10 @@
 import type { Clock } from '../time/clock';
 import { mix, normalOf, uniformOf } from '../time/random';
 import { UNCONFIRMED } from '../unconfirmed';
-import { fromDb, SENSITIVITY_ABOVE_NOISE_DB, successRate, US_PER_BYTE } from './error-rate';
+import { fromDb, linkQuality, SENSITIVITY_ABOVE_NOISE_DB, successRate, US_PER_BYTE } from './error-rate';
 import type { Links } from './links';
 import type { Station } from './station';
+import type { Signal } from './transceiver';
 
 /** The preamble, the start delimiter and the length. */
 const PHY_HEADER_BYTES = 6;
@@ -12,24 +13,22 @@ const ERROR_FREE_SNR_DB = 7;
 /** A normal value that is made from 32 bits is never beyond this. */
 const DEEPEST_FADE_SIGMAS = 6.7;
 
-interface Burst {
+export interface Transmission {
   readonly sender: Station;
+  /** The sender's index. */
+  readonly from: number;
+  readonly channel: number;
   readonly startUs: number;
   readonly endUs: number;
-}
-
-export interface Transmission extends Burst {
-  readonly channel: number;
-  /** Others nearby on the same channel that share some of its time. */
-  overlaps: Burst[] | undefined;
+  /** Others nearby on the same channel that share some of its time. Each takes three numbers: from, start and end. */
+  overlaps: number[] | undefined;
 }
 
 export type AirLoss = 'weak-signal' | 'link-cut' | 'collision' | 'jammed' | 'not-listening';
 
-export interface Reception {
+export interface Reception extends Signal {
   /** Null if the frame arrived. */
   loss: AirLoss | null;
-  rssiDbm: number;
 }
 
 export interface Jammer {
@@ -40,15 +39,12 @@ export interface Jammer {
   untilUs: number;
 }
 
-/** A copy without its own overlaps, or a busy channel would chain every transmission together in memory. */
-const burstOf = ({ sender, startUs, endUs }: Burst): Burst => ({ sender, startUs, endUs });
-
 /** The shared air. It knows who is sending, what a channel check finds, and whether a frame survives. */
 export class Medium {
   readonly jammers = new Set<Jammer>();
   private readonly recent: Transmission[] = [];
-  /** Working space for the power of each overlap at one receiver. */
-  private readonly powersMw: number[] = [];
+  /** Working space for the overlaps that reach one receiver: the power in mW, the start and the end of each. */
+  private readonly audible: number[] = [];
   /** No fade takes a signal this strong down to where bits go wrong. */
   private readonly certainSnrDb: number;
 
@@ -62,22 +58,24 @@ export class Medium {
 
   /** Occupies the air with a MAC frame of this size, starting `delayUs` from now. */
   transmit(sender: Station, macBytes: number, delayUs: number): Transmission {
-    const { recent } = this;
+    const { recent, links } = this;
+    const { index: from, channel } = sender;
     const startUs = this.clock.nowUs + delayUs;
     const endUs = startUs + (PHY_HEADER_BYTES + macBytes) * US_PER_BYTE;
-    const transmission: Transmission = { sender, startUs, endUs, channel: sender.channel, overlaps: undefined };
+    const transmission: Transmission = { sender, from, channel, startUs, endUs, overlaps: undefined };
+    const forgottenUs = this.clock.nowUs - UNCONFIRMED.channelCheckUs;
     let kept = 0;
-    for (const other of recent) {
-      if (other.endUs < this.clock.nowUs - UNCONFIRMED.channelCheckUs) continue;
-      recent[kept++] = other;
-      if (other.channel !== sender.channel || other.endUs <= startUs || other.startUs >= endUs) continue;
-      if (!this.links.areWithin(sender.index, other.sender.index, 2 * this.links.reachM)) continue;
-      (transmission.overlaps ??= []).push(burstOf(other));
-      (other.overlaps ??= []).push(burstOf(transmission));
+    for (let i = 0; i < recent.length; i++) {
+      const other = recent[i]!;
+      if (other.endUs < forgottenUs) continue;
+      if (kept++ < i) recent[kept - 1] = other;
+      if (other.channel !== channel || other.endUs <= startUs || other.startUs >= endUs) continue;
+      if (!links.areWithin(from, other.from, 2 * links.reachM)) continue;
+      (transmission.overlaps ??= []).push(other.from, other.startUs, other.endUs);
+      (other.overlaps ??= []).push(from, startUs, endUs);
     }
+    recent[kept++] = transmission;
     while (recent.length > kept) recent.pop();
-    recent.push(transmission);
-    sender.sendingUs += endUs - startUs;
     return transmission;
   }
 
@@ -94,7 +92,8 @@ export class Medium {
     for (const other of this.recent) {
       if (other.channel !== channel || other.endUs <= nowUs - UNCONFIRMED.channelCheckUs) continue;
       if (other.sender === station) return Infinity;
-      if (other.startUs < nowUs) totalMw += fromDb(this.interferenceDbm(other.sender, station.index));
+      if (other.startUs < nowUs && this.canReach(other.from, station.index))
+        totalMw += fromDb(this.links.meanRssiAt(other.from, station.index));
     }
     return totalMw;
   }
@@ -112,7 +111,7 @@ export class Medium {
    */
   receive(transmission: Transmission, receiver: Station, serial: number): Reception {
     const { sender } = transmission;
-    if (!receiver.isTunedTo(transmission.channel)) return { loss: 'not-listening', rssiDbm: -Infinity };
+    if (!receiver.isTunedTo(transmission.channel)) return { loss: 'not-listening', rssiDbm: -Infinity, lqi: 0 };
     const { links } = this;
     return this.receiveAt(
       transmission,
@@ -128,27 +127,21 @@ export class Medium {
     const key = mix(mix(transmission.sender.key, this.links.keys[index]!), serial);
     const rssiDbm = meanDbm + (fadingDb === 0 ? 0 : fadingDb * normalOf(key));
     const loss = this.lossOf(transmission, index, rssiDbm, uniformOf(key, 2));
-    if (loss === null) this.links.stationAt(index).receivingUs += transmission.endUs - transmission.startUs;
-    return { loss, rssiDbm };
+    return { loss, rssiDbm, lqi: loss ? 0 : linkQuality(rssiDbm - this.links.noisesDbm[index]!) };
   }
 
   /** Whether a frame arrives, where nobody asks for its strength. Over a strong, clear link this needs no draw. */
   arrives(transmission: Transmission, receiver: Station, serial: number): boolean {
-    const { sender, startUs, endUs } = transmission;
-    const isClear = !transmission.overlaps && this.jammers.size === 0;
-    const isTuned = receiver.isTunedTo(transmission.channel);
-    const snrDb = this.links.meanRssiDbm(sender, receiver) - receiver.noiseDbm;
-    if (!isClear || !isTuned || snrDb < this.certainSnrDb)
-      return this.receive(transmission, receiver, serial).loss === null;
-    receiver.receivingUs += endUs - startUs;
-    return true;
+    const isClear = !transmission.overlaps && this.jammers.size === 0 && receiver.isTunedTo(transmission.channel);
+    const snrDb = this.links.meanRssiDbm(transmission.sender, receiver) - receiver.noiseDbm;
+    return (isClear && snrDb >= this.certainSnrDb) || this.receive(transmission, receiver, serial).loss === null;
   }
 
   /** One draw is held against each cause in turn, so the loss is put down to the mildest that explains it. */
   private lossOf(transmission: Transmission, index: number, rssiDbm: number, draw: number): AirLoss | null {
     if (rssiDbm === -Infinity) return 'link-cut';
     const bytes = (transmission.endUs - transmission.startUs) / US_PER_BYTE;
-    const noiseDbm = this.links.sensitivitiesDbm[index]! - SENSITIVITY_ABOVE_NOISE_DB;
+    const noiseDbm = this.links.noisesDbm[index]!;
     const snrDb = rssiDbm - noiseDbm;
     if (snrDb < ERROR_FREE_SNR_DB && draw >= successRate(fromDb(snrDb), bytes)) return 'weak-signal';
     const jammingMw = this.jammingMw(transmission.channel);
@@ -164,32 +157,37 @@ export class Medium {
   private survivalAmongOverlaps(wanted: Transmission, index: number, signalMw: number, quietMw: number): number {
     const { overlaps } = wanted;
     if (!overlaps) return 1;
-    const { links, powersMw } = this;
-    for (let i = 0; i < overlaps.length; i++) {
-      const { sender, startUs } = overlaps[i]!;
-      if (sender === links.stationAt(index)) return 0;
-      const levelDbm = this.interferenceDbm(sender, index);
+    const { links, audible } = this;
+    const sensitivityDbm = links.noisesDbm[index]! + SENSITIVITY_ABOVE_NOISE_DB;
+    let used = 0;
+    for (let i = 0; i < overlaps.length; i += 3) {
+      const from = overlaps[i]!;
+      if (from === index) return 0;
+      if (!this.canReach(from, index)) continue;
+      const levelDbm = links.meanRssiAt(from, index);
       // A receiver stays with the first frame that it locks on to.
-      if (startUs < wanted.startUs && levelDbm >= links.sensitivitiesDbm[index]!) return 0;
-      powersMw[i] = fromDb(levelDbm);
+      if (overlaps[i + 1]! < wanted.startUs && levelDbm >= sensitivityDbm) return 0;
+      audible[used++] = fromDb(levelDbm);
+      audible[used++] = overlaps[i + 1]!;
+      audible[used++] = overlaps[i + 2]!;
     }
     let survival = 1;
     for (let sinceUs = wanted.startUs, untilUs; sinceUs < wanted.endUs; sinceUs = untilUs) {
       let totalMw = quietMw;
       untilUs = wanted.endUs;
-      for (let i = 0; i < overlaps.length; i++) {
-        const { startUs, endUs } = overlaps[i]!;
-        if (endUs <= sinceUs || powersMw[i] === 0) continue;
+      for (let i = 0; i < used; i += 3) {
+        const startUs = audible[i + 1]!;
+        const endUs = audible[i + 2]!;
+        if (endUs <= sinceUs) continue;
         untilUs = Math.min(untilUs, startUs > sinceUs ? startUs : endUs);
-        if (startUs <= sinceUs) totalMw += powersMw[i]!;
+        if (startUs <= sinceUs) totalMw += audible[i]!;
       }
       survival *= successRate(signalMw / totalMw, (untilUs - sinceUs) / US_PER_BYTE);
     }
     return survival;
   }
 
-  private interferenceDbm(sender: Station, index: number): number {
-    const isInReach = this.links.areWithin(sender.index, index, this.links.reachM);
-    return isInReach ? this.links.meanRssiAt(sender, index) : -Infinity;
+  private canReach(from: number, to: number): boolean {
+    return this.links.areWithin(from, to, this.links.reachM);
   }
 }

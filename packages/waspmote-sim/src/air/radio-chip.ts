@@ -1,14 +1,13 @@
-import type { Span } from './span';
 import { Alarm, type Clock } from '../time/clock';
 import { mix } from '../time/random';
 import type { LossReason } from '../trace/loss';
-import type { Tag } from '../trace/tag';
 import { UNCONFIRMED } from '../unconfirmed';
-import { fromDb, linkQuality } from './error-rate';
+import { fromDb } from './error-rate';
 import type { IdleTraffic } from './idle-traffic';
 import type { Medium, Transmission } from './medium';
+import type { Span } from './span';
 import type { Station } from './station';
-import type { Addressee, AirFrame, Transceiver, TransceiverListener } from './transceiver';
+import type { Addressee, AirFrame, Signal, Transceiver, TransceiverListener } from './transceiver';
 
 /** A radio takes 12 symbols to turn from receiving to sending. */
 const TURNAROUND_US = 192;
@@ -16,6 +15,8 @@ const FCS_BYTES = 2;
 const NO_CHANNEL = -1;
 const FRAME_TYPE_BITS = 0x07;
 const NO_RADIOS: readonly RadioChip[] = [];
+
+const durationUs = ({ startUs, endUs }: Transmission): number => endUs - startUs;
 
 /** Sees each frame as it is put on the air. `receiver` is the radio that it names, if there is one. */
 export type Sniffer = (transmission: Transmission, bytes: Span, receiver: Station | undefined) => void;
@@ -54,11 +55,13 @@ interface FrameInFlight {
 /** A station's transceiver. It hands each frame that it sends to the radios that can hear it. */
 export class RadioChip implements Transceiver {
   listener: TransceiverListener | undefined;
+  receivingUs = 0;
+  sendingUs = 0;
   private shortAddressee: number | undefined;
   private inFlight: FrameInFlight | undefined;
   /** Ends the present stage of the frame in flight. */
   private readonly alarm: Alarm;
-  /** The sender of the frame that it received last, and that frame's number on their link. */
+  /** The sender of the unicast that it received last, and that frame's number on their link. */
   private heardFrom: RadioChip | undefined;
   private heardSerial = 0;
   private broadcasts = 0;
@@ -125,9 +128,9 @@ export class RadioChip implements Transceiver {
   }
 
   transmit(frame: AirFrame, resends: number, done: (ack: Span | undefined) => void): void {
-    const { medium, byAddressee, sniffer } = this.shared;
+    const { byAddressee, sniffer } = this.shared;
     const { bytes, addressee } = frame;
-    const transmission = medium.transmit(this.station, bytes.length + FCS_BYTES, TURNAROUND_US);
+    const transmission = this.putOnAir(bytes);
     if (sniffer)
       sniffer(transmission, bytes, addressee === undefined ? undefined : byAddressee.get(addressee)?.[0]?.station);
     this.inFlight = { frame, resends, transmission, done, acks: undefined, stage: 'frame' };
@@ -135,10 +138,9 @@ export class RadioChip implements Transceiver {
   }
 
   acknowledge(bytes: Span): void {
-    const { medium, sniffer } = this.shared;
     const { inFlight, station } = this.heardFrom!;
-    const transmission = medium.transmit(this.station, bytes.length + FCS_BYTES, TURNAROUND_US);
-    sniffer?.(transmission, bytes, station);
+    const transmission = this.putOnAir(bytes);
+    this.shared.sniffer?.(transmission, bytes, station);
     inFlight!.acks = { transmission, bytes, serial: ~this.heardSerial, next: inFlight!.acks };
   }
 
@@ -207,6 +209,12 @@ export class RadioChip implements Transceiver {
     if (after !== undefined) byAddressee.set(after, [this, ...(byAddressee.get(after) ?? NO_RADIOS)]);
   }
 
+  private putOnAir(bytes: Span): Transmission {
+    const transmission = this.shared.medium.transmit(this.station, bytes.length + FCS_BYTES, TURNAROUND_US);
+    this.sendingUs += durationUs(transmission);
+    return transmission;
+  }
+
   private endStage(): void {
     const inFlight = this.inFlight!;
     if (inFlight.stage === 'frame') this.endFrame(inFlight);
@@ -226,7 +234,9 @@ export class RadioChip implements Transceiver {
 
   private endAck(inFlight: FrameInFlight): void {
     for (let ack = inFlight.acks; ack; ack = ack.next) {
-      if (this.shared.medium.arrives(ack.transmission, this.station, ack.serial)) return this.finish(ack.bytes);
+      if (!this.shared.medium.arrives(ack.transmission, this.station, ack.serial)) continue;
+      this.receivingUs += durationUs(ack.transmission);
+      return this.finish(ack.bytes);
     }
     this.waitInVain(inFlight);
   }
@@ -242,16 +252,17 @@ export class RadioChip implements Transceiver {
     done(ack);
   }
 
-  private deliverToAll(transmission: Transmission, { bytes, tag }: AirFrame): void {
+  private deliverToAll(transmission: Transmission, frame: AirFrame): void {
+    const { tag } = frame;
     const { medium, radios, broadcastChannels } = this.shared;
     const serial = this.broadcasts++;
     const audience = medium.links.audienceOf(this.station);
     for (let i = 0; i < audience.length; i += 3) {
       const index = audience[i]!;
       if (broadcastChannels[index] !== transmission.channel) continue;
-      const { loss, rssiDbm } = medium.receiveAt(transmission, index, serial, audience[i + 1]!, audience[i + 2]!);
-      tag?.overheard(this.station, loss, rssiDbm);
-      if (!loss) radios[index]!.receive(this, serial, bytes, rssiDbm, tag);
+      const reception = medium.receiveAt(transmission, index, serial, audience[i + 1]!, audience[i + 2]!);
+      tag?.overheard(this.station, reception.loss, reception.rssiDbm);
+      if (!reception.loss) radios[index]!.receive(transmission, frame, reception);
     }
   }
 
@@ -262,12 +273,14 @@ export class RadioChip implements Transceiver {
     for (const receiver of receivers) {
       if (receiver === this) continue;
       const serial = this.serialOf(receiver, bytes.at(0) & FRAME_TYPE_BITS, resends);
-      const { loss, rssiDbm } = this.shared.medium.receive(transmission, receiver.station, serial);
-      if (loss) {
-        tag?.hopFailed(this.station, receiver.station, loss, resends + 1);
+      const reception = this.shared.medium.receive(transmission, receiver.station, serial);
+      if (reception.loss) {
+        tag?.hopFailed(this.station, receiver.station, reception.loss, resends + 1);
       } else {
-        tag?.hopCrossed(this.station, receiver.station, rssiDbm, resends + 1);
-        receiver.receive(this, serial, bytes, rssiDbm, tag);
+        tag?.hopCrossed(this.station, receiver.station, reception.rssiDbm, resends + 1);
+        receiver.heardFrom = this;
+        receiver.heardSerial = serial;
+        receiver.receive(transmission, frame, reception);
       }
     }
   }
@@ -280,9 +293,8 @@ export class RadioChip implements Transceiver {
     return mix(mix(frameType + 1, counts[frameType]!), resends);
   }
 
-  private receive(from: RadioChip, serial: number, bytes: Span, rssiDbm: number, tag: Tag | undefined): void {
-    this.heardFrom = from;
-    this.heardSerial = serial;
-    this.listener?.receive(bytes, { rssiDbm, lqi: linkQuality(rssiDbm - this.station.noiseDbm) }, tag);
+  private receive(transmission: Transmission, { bytes, tag }: AirFrame, signal: Signal): void {
+    this.receivingUs += durationUs(transmission);
+    this.listener?.receive(bytes, signal, tag);
   }
 }

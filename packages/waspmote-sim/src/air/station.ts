@@ -15,8 +15,6 @@ export class Station {
   listening = false;
   /** False for an end device, which gets broadcasts from its parent alone. */
   hearsBroadcasts = true;
-  sendingUs = 0;
-  receivingUs = 0;
   /** Its place in the tables of `Links`. */
   index = -1;
   /** Stands for this station when fading is drawn. */

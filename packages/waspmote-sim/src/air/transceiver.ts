@@ -1,6 +1,6 @@
-import type { Span } from './span';
-import type { Tag } from '../trace/tag';
 import type { LossReason } from '../trace/loss';
+import type { Tag } from '../trace/tag';
+import type { Span } from './span';
 
 /** How well a frame was heard. */
 export interface Signal {
@@ -34,6 +34,9 @@ export interface TransceiverListener {
 /** A node's radio chip, which is its only way to any other node. */
 export interface Transceiver {
   listener: TransceiverListener | undefined;
+  /** The time that it has spent sending frames, and receiving those that arrived. */
+  readonly sendingUs: number;
+  readonly receivingUs: number;
   /** False for an end device, which gets broadcasts from its parent alone. */
   hearsBroadcasts: boolean;
   readonly channel: number;

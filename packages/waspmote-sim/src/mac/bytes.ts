@@ -1,8 +1,9 @@
 // Fields on the air are little-endian. A 64-bit address is kept as hex digits, most significant first, as on a label.
 // The global Buffer is a getter, which every frame would pay for.
 import { Buffer } from 'node:buffer';
-import { hexDigits } from '../hex';
+import { markAsUntransferable } from 'node:worker_threads';
 import { Span } from '../air/span';
+import { hexDigits } from '../hex';
 
 export const NO_BYTES: Buffer = Buffer.alloc(0);
 
@@ -47,8 +48,7 @@ export class ByteReader {
 
   uint16(): number {
     const { memory, offset } = this;
-    this.offset += 2;
-    return this.isShort ? 0 : memory[offset]! | (memory[offset + 1]! << 8);
+    return (this.offset += 2) > this.end ? 0 : memory[offset]! | (memory[offset + 1]! << 8);
   }
 
   uint32(): number {
@@ -76,7 +76,7 @@ export class ByteReader {
   }
 
   rest(): Buffer {
-    return this.offset >= this.end ? NO_BYTES : this.memory.subarray(this.offset, this.end);
+    return this.offset >= this.end ? NO_BYTES : this.restSpan().toBuffer();
   }
 
   restSpan(): Span {
@@ -94,25 +94,33 @@ export class ByteReader {
 /** Well above the longest frame or message. */
 const WRITER_BYTES = 512;
 const TOO_LONG = `Nothing on the air is longer than ${WRITER_BYTES} bytes.`;
-/** Small enough to come from Buffer's own pool, whose memory no worker or stream can take away. */
-const POOL_BYTES = 4000;
-/** Its memory is replaced when it is full, and never reused. */
-const pool = { memory: NO_BYTES, used: 0 };
+const POOL_BYTES = 16 * 1024;
+
+/** Memory for many writers. It is replaced when it is full, and never reused. */
+class Pool {
+  readonly memory = Buffer.allocUnsafeSlow(POOL_BYTES);
+  readonly words = new DataView(this.memory.buffer);
+  used = 0;
+
+  constructor() {
+    // A host can get a part of it as a Buffer, and could hand that to a worker.
+    markAsUntransferable(this.memory.buffer);
+  }
+}
+
+let latestPool = new Pool();
+
+const poolWithRoom = (): Pool =>
+  latestPool.used + WRITER_BYTES <= POOL_BYTES ? latestPool : (latestPool = new Pool());
 
 /** Writes fields in turn. It takes ample room in a pool, and gives back what it has not used. */
 export class ByteWriter {
-  private readonly memory: Buffer;
-  private readonly start: number;
-  private end: number;
+  private readonly pool = poolWithRoom();
+  private readonly start = this.pool.used;
+  private end = this.start;
 
   constructor() {
-    if (pool.used + WRITER_BYTES > pool.memory.length) {
-      pool.memory = Buffer.allocUnsafe(POOL_BYTES);
-      pool.used = 0;
-    }
-    this.memory = pool.memory;
-    this.start = this.end = pool.used;
-    pool.used += WRITER_BYTES;
+    this.pool.used += WRITER_BYTES;
   }
 
   get length(): number {
@@ -120,25 +128,17 @@ export class ByteWriter {
   }
 
   uint8(value: number): this {
-    this.memory[this.take(1)] = value;
+    this.pool.words.setUint8(this.take(1), value);
     return this;
   }
 
   uint16(value: number): this {
-    const { memory } = this;
-    const offset = this.take(2);
-    memory[offset] = value;
-    memory[offset + 1] = value >> 8;
+    this.pool.words.setUint16(this.take(2), value, true);
     return this;
   }
 
   uint32(value: number): this {
-    const { memory } = this;
-    const offset = this.take(4);
-    memory[offset] = value;
-    memory[offset + 1] = value >> 8;
-    memory[offset + 2] = value >> 16;
-    memory[offset + 3] = value >> 24;
+    this.pool.words.setInt32(this.take(4), value, true);
     return this;
   }
 
@@ -153,21 +153,21 @@ export class ByteWriter {
   }
 
   bytes(values: ArrayLike<number>): this {
-    if (values.length > 0) this.memory.set(values, this.take(values.length));
+    if (values.length > 0) this.pool.memory.set(values, this.take(values.length));
     return this;
   }
 
   span(span: Span): this {
-    span.copyTo(this.memory, this.take(span.length));
+    span.copyTo(this.pool.memory, this.take(span.length));
     return this;
   }
 
   /** The writer must not be used again. */
   toSpan(): Span {
-    const { memory, start, end } = this;
+    const { pool, start, end } = this;
     // A writer that began later has its room after this one's.
-    if (pool.memory === memory && pool.used === start + WRITER_BYTES) pool.used = end;
-    return new Span(memory, start, end);
+    if (pool.used === start + WRITER_BYTES) pool.used = end;
+    return new Span(pool.memory, start, end);
   }
 
   /** The fields, and then the payload. The writer must not be used again. */
@@ -178,8 +178,7 @@ export class ByteWriter {
   /** Gives the offset of the next `count` bytes. */
   private take(count: number): number {
     const offset = this.end;
-    this.end += count;
-    if (this.length > WRITER_BYTES) throw new RangeError(TOO_LONG);
+    if ((this.end += count) - this.start > WRITER_BYTES) throw new RangeError(TOO_LONG);
     return offset;
   }
 }

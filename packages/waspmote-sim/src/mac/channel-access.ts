@@ -70,6 +70,7 @@ export class ChannelAccess {
   }
 
   clear(): void {
+    if (!this.isBusy) return;
     this.backoff.cancel();
     this.radio.abort();
     for (const { tag, done } of this.queue.splice(0)) {

@@ -67,7 +67,7 @@ export class HeldFrames {
   }
 
   clear(): void {
-    for (const entry of [...this.entries]) this.giveUp(entry, 'interrupted');
+    for (const entry of this.entries.slice()) this.giveUp(entry, 'interrupted');
   }
 
   private countFor(dest: MacAddress): number {

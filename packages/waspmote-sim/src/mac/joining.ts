@@ -38,21 +38,23 @@ function send(mac: Mac, command: MacCommand, addressing: Addressing): Procedure<
 /** Asks for beacons on one channel after another, until some come, and gives those. None means that all were silent. */
 export function* activeScan(mac: Mac, channels: readonly number[], scanExponent: number): Procedure<PanDescriptor[]> {
   const found: PanDescriptor[] = [];
-  let channel = 0;
+  let [channel, asked] = [0, 0];
   const collect = ({ frame, signal }: Heard): undefined => {
     const beacon = frame.type === MacFrameType.Beacon && decodeMacBeacon(frame.payload);
     if (!beacon || typeof frame.source !== 'number') return;
     if (found.some(({ panId, address16 }) => panId === frame.sourcePan && address16 === frame.source)) return;
     found.push({ channel, panId: frame.sourcePan, address16: frame.source, lqi: signal.lqi, ...beacon });
   };
-  for (let i = 0; i < channels.length && found.length === 0; i++) {
-    channel = channels[i]!;
+  const askNext = (): boolean => {
+    if (found.length > 0 || asked === channels.length) return false;
+    channel = channels[asked++]!;
     mac.stop();
     mac.start(channel);
     mac.radio.hearsBroadcasts = true;
     mac.sendCommand({ id: MacCommandId.BeaconRequest }, { dest: BROADCAST, source: undefined });
-    yield* mac.arrivals.first(dwellUs(scanExponent), collect);
-  }
+    return true;
+  };
+  if (askNext()) yield* mac.arrivals.first(dwellUs(scanExponent), collect, askNext);
   return found;
 }
 

@@ -18,11 +18,14 @@ export class RecentFrames {
   isRepeat(key: number): boolean {
     const { entries } = this;
     const { nowUs } = this.clock;
-    for (let at = 0; at < entries.length; at += 2)
-      if (entries[at] === key && nowUs - entries[at + 1]! < this.windowUs) return true;
-    entries[this.next] = key;
-    entries[this.next + 1] = nowUs;
-    this.next = (this.next + 2) % entries.length;
+    for (let age = 1; age <= ENTRIES; age++) {
+      const at = 2 * ((this.next + ENTRIES - age) % ENTRIES);
+      if (nowUs - entries[at + 1]! >= this.windowUs) break;
+      if (entries[at] === key) return true;
+    }
+    entries[2 * this.next] = key;
+    entries[2 * this.next + 1] = nowUs;
+    this.next = (this.next + 1) % ENTRIES;
     return false;
   }
 }

@@ -32,12 +32,12 @@ export function* surveyBeacons(mac: Mac, channels: readonly number[], dwellUs: n
     radio.hearsBroadcasts = true;
     for (const channel of channels) {
       radio.tune(channel);
-      mac.onBeacon = ({ frame: { source, sourcePan: panId, payload }, signal }) => {
+      mac.onBeacon = ({ frame: { source, sourcePan: panId, payload }, signal: { rssiDbm, lqi } }) => {
         const beacon = decodeMacBeacon(payload);
         const isNew = !found.some(
           (other) => other.channel === channel && other.panId === panId && other.source === source,
         );
-        if (beacon && source !== undefined && isNew) found.push({ ...beacon, ...signal, channel, panId, source });
+        if (beacon && source !== undefined && isNew) found.push({ ...beacon, rssiDbm, lqi, channel, panId, source });
       };
       mac.sendCommand({ id: MacCommandId.BeaconRequest }, { dest: BROADCAST, destPan: BROADCAST, source: undefined });
       yield* delay(mac.clock, dwellUs);

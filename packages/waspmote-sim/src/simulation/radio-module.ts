@@ -46,7 +46,7 @@ export function createRadioModule(
   const overflowed = `Bytes written to ${quote(name)} were lost: its input buffer was full. Wait for each transmit status, or use flow control.`;
   const surroundings: ModuleSurroundings = {
     clock,
-    airTime: station,
+    airTime: transceiver,
     random,
     setPower: (power) => air.links.setPower(station, power),
     membershipChanged: () => site.membershipChanged(),

@@ -5,10 +5,14 @@ import type { Procedure } from './procedure';
 export class Arrivals<Item> {
   private pick: ((item: Item) => unknown) | undefined;
   private resume: ((picked: unknown) => void) | undefined;
+  private retry: (() => boolean) | undefined;
+  private timeoutUs = 0;
   private readonly timeout: Alarm;
 
   constructor(clock: Clock) {
-    this.timeout = new Alarm(clock, () => this.resume!(undefined));
+    this.timeout = new Alarm(clock, () =>
+      this.retry?.() ? this.timeout.setAfter(this.timeoutUs) : this.resume!(undefined),
+    );
   }
 
   push(item: Item): void {
@@ -16,14 +20,23 @@ export class Arrivals<Item> {
     if (picked !== undefined) this.resume!(picked);
   }
 
-  /** Waits until `pick` makes something of an item, and gives that. Gives undefined after the timeout. */
-  *first<Picked>(timeoutUs: number, pick: (item: Item) => Picked | undefined): Procedure<Picked | undefined> {
+  /**
+   * Waits until `pick` makes something of an item, and gives that. After the timeout it gives undefined, unless `retry`
+   * answers true to wait as long again.
+   */
+  *first<Picked>(
+    timeoutUs: number,
+    pick: (item: Item) => Picked | undefined,
+    retry?: () => boolean,
+  ): Procedure<Picked | undefined> {
     this.pick = pick;
+    this.retry = retry;
+    this.timeoutUs = timeoutUs;
     this.timeout.setAfter(timeoutUs);
     try {
       return (yield this.begin) as Picked | undefined;
     } finally {
-      this.pick = this.resume = undefined;
+      this.pick = this.retry = this.resume = undefined;
       this.timeout.cancel();
     }
   }

@@ -1,4 +1,5 @@
-import { atAccepts, atCommandOf, AtStatus, atSupported, encodeAtValue, type AtCommand, type Role } from 'xbee-link';
+import { atAccepts, atCommandOf, atSupported, encodeAtValue, type AtCommand, type Role } from 'xbee-link';
+import { AtStatus } from '../api-frame';
 import { NO_BYTES } from '../mac/bytes';
 import { UNCONFIRMED } from '../unconfirmed';
 import { storedValue, type AtStore } from './at-store';

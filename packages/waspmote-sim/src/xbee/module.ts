@@ -1,4 +1,5 @@
-import { AtStatus, bdToBaudRate, encodeFrame, FrameType, ModemStatus, type ApiMode, type Frame } from 'xbee-link';
+import { bdToBaudRate, ModemStatus, type ApiMode, type Frame } from 'xbee-link';
+import { AtStatus, encodeFrame, FrameType } from '../api-frame';
 import type { Power } from '../air/links';
 import { reportedRssiDbm, type Radio } from '../air/radios';
 import { US_PER_MS, type Clock, type Timer } from '../time/clock';

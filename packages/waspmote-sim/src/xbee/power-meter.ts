@@ -1,8 +1,8 @@
-import type { Station } from '../air/station';
+import type { Transceiver } from '../air/transceiver';
 import type { RadioUsage } from '../mote/hardware';
 import type { Clock } from '../time/clock';
 
-export type AirTime = Readonly<Pick<Station, 'sendingUs' | 'receivingUs'>>;
+export type AirTime = Readonly<Pick<Transceiver, 'sendingUs' | 'receivingUs'>>;
 
 type PowerState = 'off' | 'asleep' | 'awake';
 

@@ -38,18 +38,32 @@ export interface SavedNetwork {
   readonly trustCentre64: string | null;
 }
 
+/** A counter of one byte, which starts anywhere. */
+class Sequence {
+  private last: number;
+
+  constructor(random: Random) {
+    this.last = random.below(256);
+  }
+
+  next(): number {
+    return (this.last = (this.last + 1) & 0xff);
+  }
+}
+
 /** The counters of a node that number its frames. They run on from one network to the next. */
 export class Sequences {
   frameCounter = 0;
-  private readonly last: Record<'nwk' | 'aps' | 'zdo' | 'routeRequest', number>;
+  readonly nwk: Sequence;
+  readonly aps: Sequence;
+  readonly zdo: Sequence;
+  readonly routeRequest: Sequence;
 
   constructor(random: Random) {
-    const start = (): number => random.below(256);
-    this.last = { nwk: start(), aps: start(), zdo: start(), routeRequest: start() };
-  }
-
-  next(name: keyof Sequences['last']): number {
-    return (this.last[name] = (this.last[name] + 1) & 0xff);
+    this.nwk = new Sequence(random);
+    this.aps = new Sequence(random);
+    this.zdo = new Sequence(random);
+    this.routeRequest = new Sequence(random);
   }
 }
 

@@ -171,7 +171,7 @@ export class Session {
   private announce(): void {
     const { address64, network, sequences, settings } = this.nib;
     const body = new ByteWriter().uint16(network.address16).address64(address64).uint8(CAPABILITIES[settings.role]);
-    const message = zdoMessage(ZdoCluster.DeviceAnnounce, sequences.next('zdo'), body);
+    const message = zdoMessage(ZdoCluster.DeviceAnnounce, sequences.zdo.next(), body);
     const request: SendRequest = { to: { dest16: NwkAddress.Awake }, message, isHousekeeping: true };
     this.sendQueue.send(request, this.owner.application.tagFor(request));
   }

@@ -9,6 +9,8 @@ const NIBBLES = Int8Array.from({ length: 128 }, (_, code) => {
   return Number.isNaN(value) ? -1 : value;
 });
 
+const HOP_FIELDS = Array.from({ length: 0xff }, (_, index) => `hops[${index}]`);
+
 export function invalidField(field: string, rule: string, value: unknown): XBeeError<'INVALID_FRAME'> {
   return new XBeeError('INVALID_FRAME', `The field ${field} must be ${rule}, but is ${describeValue(value)}.`);
 }
@@ -71,7 +73,7 @@ export class FieldWriter {
     if (!Array.isArray(given) || hops.length > 0xff)
       throw invalidField('hops', 'an array of up to 255 addresses', hops);
     this.uint8('hops', hops.length);
-    for (const [index, hop] of hops.entries()) this.address16(`hops[${index}]`, hop);
+    for (let index = 0; index < hops.length; index++) this.address16(HOP_FIELDS[index]!, hops[index]!);
     return this;
   }
 

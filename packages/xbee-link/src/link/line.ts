@@ -1,6 +1,7 @@
 import type { SchedulerLike, Subscription } from 'rxjs';
 import { XBeeError } from '../errors';
-import { type ApiMode, encodeFrame, type Fault, type Frame, FrameDecoder } from '../frames';
+import { type ApiMode, type Fault, type Frame, FrameDecoder } from '../frames';
+import { encodeFrame } from '../frames/encoder';
 import type { Direction } from '../logs';
 import type { Connection } from '../transport/connection';
 import type { Transport } from '../transport/transport';

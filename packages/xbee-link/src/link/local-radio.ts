@@ -1,5 +1,5 @@
 import { FAMILIES, type Family, familyOf, type FamilyTimeouts } from '../families';
-import { FrameType } from '../frames';
+import { FrameType } from '../frames/codes';
 import type { RadioIdentity } from './types';
 
 export const UNKNOWN_RADIO: RadioIdentity = {

@@ -1,4 +1,6 @@
-import { Address, type CreateSourceRouteFrame, FrameType, type RouteRecordFrame } from '../frames';
+import type { CreateSourceRouteFrame, RouteRecordFrame } from '../frames';
+import { Address } from '../frames/address';
+import { FrameType } from '../frames/codes';
 
 const MAX_NODES = 4096;
 /** From here up, 16-bit addresses mean broadcast, unknown or failed. */

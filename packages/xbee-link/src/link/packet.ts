@@ -1,4 +1,6 @@
-import { Address, type Frame, FrameType, ReceiveOption } from '../frames';
+import type { Frame } from '../frames';
+import { Address } from '../frames/address';
+import { FrameType, ReceiveOption } from '../frames/codes';
 import type { Packet, SignalStrength } from './types';
 
 const ZDO_ENDPOINT = 0;

@@ -1,19 +1,18 @@
-import {
-  Address,
-  type AtCommandFrame,
-  type AtResponseFrame,
-  AtStatus,
-  type ExplicitTransmitFrame,
-  FrameType,
-  type QueuedAtCommandFrame,
-  type RemoteAtCommandFrame,
-  type RemoteAtResponseFrame,
-  type Series1TransmitStatusFrame,
-  type Transmit16Frame,
-  type Transmit64Frame,
-  type TransmitFrame,
-  type TransmitStatusFrame,
+import type {
+  AtCommandFrame,
+  AtResponseFrame,
+  ExplicitTransmitFrame,
+  QueuedAtCommandFrame,
+  RemoteAtCommandFrame,
+  RemoteAtResponseFrame,
+  Series1TransmitStatusFrame,
+  Transmit16Frame,
+  Transmit64Frame,
+  TransmitFrame,
+  TransmitStatusFrame,
 } from '../frames';
+import { Address } from '../frames/address';
+import { AtStatus, FrameType } from '../frames/codes';
 
 export type RequestFrame =
   | AtCommandFrame

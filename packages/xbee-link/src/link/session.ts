@@ -1,6 +1,7 @@
 import { asyncScheduler, type SchedulerLike } from 'rxjs';
 import { ANSWERED_OVER_THE_AIR } from '../at/names';
-import { type Fault, type Frame, FrameType, ModemStatus } from '../frames';
+import type { Fault, Frame } from '../frames';
+import { FrameType, ModemStatus } from '../frames/codes';
 import type { Direction } from '../logs';
 import { type PortSource, type Transport, transportFor } from '../transport/transport';
 import { Line } from './line';

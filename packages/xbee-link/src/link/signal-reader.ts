@@ -1,4 +1,4 @@
-import { AtStatus, FrameType } from '../frames';
+import { AtStatus, FrameType } from '../frames/codes';
 import type { ReplyFrame } from './replies';
 import type { Interruption } from './request-error';
 import type { Request, Requests } from './requests';

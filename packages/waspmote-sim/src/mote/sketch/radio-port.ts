@@ -1,4 +1,5 @@
-import { Address, type Endpoints, type Frame, FrameDecoder, FrameType, encodeFrame } from 'xbee-link';
+import { type Endpoints, type Frame, FrameDecoder } from 'xbee-link';
+import { Address, FrameType, encodeFrame } from '../../api-frame';
 import { US_PER_MS } from '../../time/clock';
 import type { Procedure } from '../../time/procedure';
 import type { BoardPacket } from './board';

@@ -1,4 +1,5 @@
-import { Address, type Endpoints, FAMILIES, TransmitOption, encodeWaspmoteFragments } from 'xbee-link';
+import { type Endpoints, FAMILIES, encodeWaspmoteFragments } from 'xbee-link';
+import { Address, TransmitOption } from '../../api-frame';
 import { SimulationError } from '../../errors';
 import { US_PER_MS } from '../../time/clock';
 import { type Duration, toMs } from '../../time/duration';

@@ -1,12 +1,12 @@
 import {
   FrameDecoder,
-  FrameType,
   type ApiMode,
   type AtCommandFrame,
   type Fault,
   type Frame,
   type QueuedAtCommandFrame,
 } from 'xbee-link';
+import { FrameType } from '../../api-frame';
 import { NO_BYTES } from '../../mac/bytes';
 import { US_PER_MS, type Timer } from '../../time/clock';
 import { UNCONFIRMED } from '../../unconfirmed';

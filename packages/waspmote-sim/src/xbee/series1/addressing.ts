@@ -1,5 +1,5 @@
 // Digi 90001500, pages 53 to 55.
-import { Address } from 'xbee-link';
+import { Address } from '../../api-frame';
 import { hexDigits, parseHex16 } from '../../hex';
 import { BROADCAST, type MacAddress } from '../../mac/frames';
 import type { AtStore } from '../at-store';

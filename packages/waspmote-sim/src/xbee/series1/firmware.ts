@@ -1,7 +1,4 @@
 import {
-  AtStatus,
-  DeliveryStatus,
-  FrameType,
   ModemStatus,
   Series1Status,
   type Frame,
@@ -11,6 +8,7 @@ import {
   type Transmit16Frame,
   type Transmit64Frame,
 } from 'xbee-link';
+import { AtStatus, DeliveryStatus, FrameType } from '../../api-frame';
 import type { Transceiver } from '../../air/transceiver';
 import { parseHex16 } from '../../hex';
 import { NO_BYTES } from '../../mac/bytes';

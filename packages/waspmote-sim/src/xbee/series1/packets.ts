@@ -1,6 +1,6 @@
 // What Series 1 firmware puts in a MAC frame. Digi gives the sizes, but not the content: all of that is unconfirmed.
 import { createCipheriv } from 'node:crypto';
-import { ByteReader, ByteWriter, flag } from '../../mac/bytes';
+import { ByteReader, ByteWriter, flag, NO_BYTES } from '../../mac/bytes';
 import { Span } from '../../air/span';
 import type { AtStore } from '../at-store';
 
@@ -80,16 +80,16 @@ export function encodePacket(
 /** Undefined if it makes no sense to a radio with these settings. With no header of its own, it takes any for data. */
 export function decodePacket(at: AtStore, source: number | string, payload: Span): Packet | undefined {
   const isEncrypted = isEncrypting(at);
-  const packet: Packet = { kind: Kind.Data, counter: 0, wantsAck: false, data: payload.toBuffer() };
+  const packet: Packet = { kind: Kind.Data, counter: 0, wantsAck: false, data: NO_BYTES };
+  const reader = new ByteReader(payload);
   if (hasDigiHeader(at)) {
-    const reader = new ByteReader(payload);
     packet.counter = reader.uint8();
     const bits = reader.uint8();
     packet.kind = bits & KIND_BITS;
     packet.wantsAck = (bits & Flag.WantsAck) !== 0;
-    packet.data = reader.rest();
     if (reader.isShort || packet.kind > Kind.Ack || ((bits & Flag.Encrypted) !== 0) !== isEncrypted) return undefined;
   }
+  packet.data = reader.rest();
   if (!isEncrypted) return packet;
   const data = typeof source === 'string' && decrypt(at, source, packet.data);
   return data ? { ...packet, data } : undefined;

@@ -1,4 +1,5 @@
-import { decodeSeries1Samples, encodeFrame, FrameType, type Frame } from 'xbee-link';
+import { decodeSeries1Samples, type Frame } from 'xbee-link';
+import { encodeFrame, FrameType } from '../../api-frame';
 import type { Signal } from '../../air/transceiver';
 import { hex16 } from '../../hex';
 import { BROADCAST, type MacAddress, type MacFrame } from '../../mac/frames';

@@ -1,5 +1,6 @@
 // Sending: retries, broadcasts, and packets held for sleepers. Digi 90000982, pages 23 and 53.
-import { DeliveryStatus, Series1Status } from 'xbee-link';
+import { Series1Status } from 'xbee-link';
+import { DeliveryStatus } from '../../api-frame';
 import type { Span } from '../../air/span';
 import { NO_BYTES } from '../../mac/bytes';
 import type { MacResult } from '../../mac/channel-access';

@@ -1,10 +1,7 @@
 import {
-  DeliveryStatus,
   encodeIoSample,
   familyOf,
-  FrameType,
   ModemStatus,
-  ReceiveOption,
   SourceEvent,
   type CreateSourceRouteFrame,
   type ExplicitTransmitFrame,
@@ -13,6 +10,7 @@ import {
   type Role,
   type TransmitFrame,
 } from 'xbee-link';
+import { DeliveryStatus, FrameType, ReceiveOption } from '../../api-frame';
 import { hex16, parseHex16 } from '../../hex';
 import { NO_BYTES } from '../../mac/bytes';
 import type { PacketLog } from '../../trace/packet-log';

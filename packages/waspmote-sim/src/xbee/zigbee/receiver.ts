@@ -1,4 +1,5 @@
-import { decodeIoSample, decodeNodeRecord, familyOf, FrameType, type Frame } from 'xbee-link';
+import { decodeIoSample, decodeNodeRecord, familyOf, type Frame } from 'xbee-link';
+import { FrameType } from '../../api-frame';
 import { UNCONFIRMED } from '../../unconfirmed';
 import type { GroupTable } from '../../zigbee/aps/group-table';
 import { replyTo, type Delivery } from '../../zigbee/aps/messages';

@@ -1,4 +1,4 @@
-import { Address } from 'xbee-link';
+import { Address } from '../../api-frame';
 import { hex16, hexDigits, parseHex16 } from '../../hex';
 import type { Sender } from '../../zigbee/application';
 import type { Recipient } from '../../zigbee/aps/messages';

@@ -24,7 +24,7 @@ export class Broadcast extends Transmission {
       return this.succeed(NwkAddress.Unknown);
     }
     const deliveryMode = group === undefined ? DeliveryMode.Broadcast : DeliveryMode.Group;
-    const frame = apsFrame(ApsFrameType.Data, message, nib.sequences.next('aps'), message.data, {
+    const frame = apsFrame(ApsFrameType.Data, message, nib.sequences.aps.next(), message.data, {
       deliveryMode,
       group,
     });

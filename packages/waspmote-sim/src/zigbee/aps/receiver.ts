@@ -1,4 +1,4 @@
-import { ReceiveOption } from 'xbee-link';
+import { ReceiveOption } from '../../api-frame';
 import { flag, NO_BYTES } from '../../mac/bytes';
 import type { Tag } from '../../trace/tag';
 import type { NwkFrame } from '../nwk/frames';

@@ -1,4 +1,4 @@
-import { DeliveryStatus } from 'xbee-link';
+import { DeliveryStatus } from '../../api-frame';
 import type { PacketFaults } from '../../mac/packet-fault';
 import { US_PER_MS, type Timer } from '../../time/clock';
 import type { LossReason } from '../../trace/loss';

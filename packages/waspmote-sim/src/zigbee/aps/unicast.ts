@@ -1,4 +1,4 @@
-import { DeliveryStatus, DiscoveryStatus, ReceiveOption, TransmitOption } from 'xbee-link';
+import { DeliveryStatus, DiscoveryStatus, ReceiveOption, TransmitOption } from '../../api-frame';
 import type { Span } from '../../air/span';
 import { US_PER_MS } from '../../time/clock';
 import { UNCONFIRMED } from '../../unconfirmed';
@@ -91,7 +91,7 @@ export class Unicast extends Transmission {
     const { nib, nwk, faults } = this.node;
     const { to, message, isReply, isHousekeeping } = this.request;
     this.dest16 = dest16;
-    this.counter = nib.sequences.next('aps');
+    this.counter = nib.sequences.aps.next();
     if (isReply) this.relays = nwk.sourceRoutes.recordedFrom(dest16) ?? this.relays;
     this.blocks = this.split(message.data);
     if (to.dest64 !== undefined) this.node.addresses.learn(to.dest64, dest16);

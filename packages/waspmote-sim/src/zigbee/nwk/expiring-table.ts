@@ -15,6 +15,7 @@ export class ExpiringTable<Value> {
     private readonly lifetimeUs: number,
   ) {}
 
+  /** Quicker than `get`, since it does not read the value. */
   has(originator16: number, serial: number): boolean {
     return this.indexOf(keyOf(originator16, serial)) >= 0;
   }

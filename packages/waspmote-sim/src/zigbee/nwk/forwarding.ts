@@ -134,8 +134,7 @@ export class Forwarding {
 
   private linkFailed(nextHop16: number, frame: NwkFrame): void {
     const { neighbours, routes } = this.tables;
-    const neighbour = neighbours.get(nextHop16);
-    if (neighbour) neighbour.isFailing = true;
+    neighbours.noteFailure(nextHop16);
     this.nib.mac.radio.noteNetworkChange();
     // A many-to-one route is mended by the collector's next request, and not on demand. ZB manual, pages 57 and 60.
     if (routes.get(frame.dest16)?.manyToOne) return this.tellCollector(frame);

@@ -28,7 +28,7 @@ function newFrame(sender: Sender, to: Destination, isCommand: boolean, payload: 
     dest16: to.dest16,
     source16: network.address16,
     radius: to.radius || settings.hopLimit || 1,
-    sequence: sender.sequences.next('nwk'),
+    sequence: sender.sequences.nwk.next(),
     dest64: to.dest64,
     source64: sender.address64,
     sourceRoute: to.sourceRoute,

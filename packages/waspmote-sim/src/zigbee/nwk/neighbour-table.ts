@@ -27,8 +27,6 @@ export interface Neighbour extends Peer {
   periodsKnown: number;
   /** Its own neighbours, from its last link status. */
   links: readonly LinkEntry[];
-  /** A frame to it has gone unanswered, and it has not been heard since. */
-  isFailing: boolean;
 }
 
 const twoWayCount = (links: readonly LinkEntry[]): number =>
@@ -43,6 +41,8 @@ export class NeighbourTable {
   private readonly entries: Neighbour[] = [];
   /** The entries' addresses. Every frame is looked up, and these few lie side by side. */
   private readonly addresses: number[] = [];
+  /** Those that have left a frame unanswered, and have not been heard since. Undefined if there are none. */
+  private failing: number[] | undefined;
 
   all(): Neighbour[] {
     return [...this.entries];
@@ -61,8 +61,17 @@ export class NeighbourTable {
   /** The worse of the two directions. Undefined unless the link is known to work in both. */
   costTo(address16: number): number | undefined {
     const neighbour = this.get(address16);
-    if (!neighbour || neighbour.outgoingCost === 0 || neighbour.isFailing) return undefined;
+    if (!neighbour || neighbour.outgoingCost === 0 || this.failing?.includes(address16)) return undefined;
     return Math.max(linkCost(neighbour.lqi), neighbour.outgoingCost);
+  }
+
+  noteFailure(address16: number): void {
+    if (this.get(address16) && !this.failing?.includes(address16)) (this.failing ??= []).push(address16);
+  }
+
+  clearFailure(address16: number): void {
+    if (!this.failing?.includes(address16)) return;
+    this.failing = this.failing.length > 1 ? this.failing.filter((other) => other !== address16) : undefined;
   }
 
   links(): LinkEntry[] {
@@ -122,6 +131,7 @@ export class NeighbourTable {
     const index = this.entries.indexOf(neighbour);
     this.entries.splice(index, 1);
     this.addresses.splice(index, 1);
+    this.clearFailure(neighbour.address16);
   }
 
   /**
@@ -162,6 +172,5 @@ function newNeighbour(peer: Omit<Peer, 'frameCounter'>, outgoingCost: number, li
     age: 0,
     periodsKnown: 0,
     links,
-    isFailing: false,
   };
 }

@@ -7,7 +7,7 @@ import { RecentFrames } from '../../mac/recent-frames';
 import { US_PER_MS } from '../../time/clock';
 import type { Tag } from '../../trace/tag';
 import { UNCONFIRMED } from '../../unconfirmed';
-import type { Nib, Peer, SavedNetwork } from '../nib';
+import type { Nib, SavedNetwork } from '../nib';
 import { isBroadcast, NwkAddress } from './addresses';
 import { Admission, type Joiner } from './admission';
 import { Broadcasts } from './broadcasts';
@@ -54,6 +54,7 @@ export class NetworkLayer implements MacListener {
   readonly admission: Admission | undefined;
   /** Of an end device. */
   readonly poller: Poller | undefined;
+  /** The same as `nib.network`. Each frame that is heard reads it, and in a large network `nib` is not in the cache. */
   private readonly network: SavedNetwork;
   private readonly recent: RecentFrames;
   /** The neighbour from which the frame that is being delivered came. */
@@ -122,11 +123,10 @@ export class NetworkLayer implements MacListener {
     const heard = readFrame(payload);
     if (!heard || typeof from16 !== 'number') return;
     if (network.parent && from16 !== network.parent.address16) return tag?.lost('not-listening');
-    const neighbour = this.neighbours.get(from16);
-    const child = neighbour ? undefined : this.children.get(from16);
-    const frame = this.verify(heard, network.parent ?? neighbour ?? child);
+    const child = network.children.length === 0 || this.neighbours.get(from16) ? undefined : this.children.get(from16);
+    const frame = this.verify(heard, from16);
     if (!frame) return tag?.lost('not-verified');
-    if (neighbour) neighbour.isFailing = false;
+    this.neighbours.clearFailure(from16);
     if (child) {
       child.isAuthenticated = true;
       child.lqi = signal.lqi;
@@ -165,13 +165,14 @@ export class NetworkLayer implements MacListener {
   }
 
   /** Frame counters are kept only for the nodes in this one's tables. ZB manual, page 71. */
-  private verify(heard: HeardFrame, sender: Peer | undefined): NwkFrame | undefined {
+  private verify(heard: HeardFrame, from16: number): NwkFrame | undefined {
     const { keys, parent } = this.network;
     const { secured } = heard;
     const frame = unseal(heard, keys);
     if (!secured || !keys) return frame;
     if (parent && keys.bySequence(secured.keySequence) === undefined) this.listener.parentLost(false);
     if (!frame) return undefined;
+    const sender = parent ?? this.neighbours.get(from16) ?? this.children.get(from16);
     if (sender?.address64 === secured.sender64) {
       if (secured.frameCounter <= sender.frameCounter) return undefined;
       sender.frameCounter = secured.frameCounter;

@@ -149,7 +149,7 @@ export class RouteDiscovery {
     target16: number,
     target64: string | undefined,
   ): { frame: NwkFrame; requestId: number } {
-    const requestId = this.nib.sequences.next('routeRequest');
+    const requestId = this.nib.sequences.routeRequest.next();
     const request = { id: NwkCommandId.RouteRequest, isManyToOne, requestId, target16, cost: 0, target64 };
     return { frame: commandFrame(this.nib, { dest16: NwkAddress.Routers }, request), requestId };
   }

@@ -81,11 +81,11 @@ export class AddressDiscovery {
 
   private request(dest16: number, clusterId: number, about: ByteWriter): NwkFrame {
     const { nib } = this;
-    const sequence = nib.sequences.next('zdo');
+    const sequence = nib.sequences.zdo.next();
     if (this.asked.push({ clusterId, sequence }) > REMEMBERED_REQUESTS) this.asked.shift();
     const message = zdoMessage(clusterId, sequence, about.bytes(SINGLE_DEVICE));
     const deliveryMode = isBroadcast(dest16) ? DeliveryMode.Broadcast : DeliveryMode.Unicast;
-    const frame = apsFrame(ApsFrameType.Data, message, nib.sequences.next('aps'), message.data, { deliveryMode });
+    const frame = apsFrame(ApsFrameType.Data, message, nib.sequences.aps.next(), message.data, { deliveryMode });
     return dataFrame(nib, { dest16 }, encodeApsFrame(frame));
   }
 

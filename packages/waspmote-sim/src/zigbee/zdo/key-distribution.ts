@@ -90,7 +90,7 @@ export class KeyDistribution {
   }
 
   private encode(command: ApsCommand, details: { isSecured?: boolean; deliveryMode?: number }): Span {
-    const counter = this.nib.sequences.next('aps');
+    const counter = this.nib.sequences.aps.next();
     return sealApsFrame(
       this.nib,
       apsFrame(ApsFrameType.Command, undefined, counter, encodeApsCommand(command), details),
