@@ -1,5 +1,6 @@
 import { SimulationError } from '../errors';
-import { EventHeap, type ScheduledEvent } from './event-heap';
+import { EventHeap, type HeapEvent } from './event-heap';
+import { EventWheel, WHEEL_SPAN_US, type WheelEvent } from './event-wheel';
 
 export const US_PER_MS = 1000;
 export const US_PER_SECOND = 1_000_000;
@@ -10,17 +11,17 @@ const EVENTS_PER_TURN = 2000;
 /** This many turns at one instant can only be work that schedules itself with no delay. */
 const MOST_TURNS_AT_AN_INSTANT = 100;
 
-const SOON_US = 20 * US_PER_MS;
-
 export interface Timer {
   cancel(): void;
 }
 
 /** A timer that can be set again and again. For work that recurs, it costs far less than a new timer each time. */
-export class Alarm implements Timer, ScheduledEvent {
+export class Alarm implements Timer, HeapEvent, WheelEvent {
   ticket = -1;
-  /** Undefined while it is its clock's imminent event. */
-  heap: EventHeap | undefined;
+  slot = -1;
+  timeUs = Infinity;
+  previous: WheelEvent | undefined;
+  next: WheelEvent | undefined;
 
   constructor(
     private readonly clock: Clock,
@@ -28,7 +29,7 @@ export class Alarm implements Timer, ScheduledEvent {
   ) {}
 
   get isSet(): boolean {
-    return this.ticket >= 0;
+    return this.slot >= 0 || this.ticket >= 0;
   }
 
   /** Replaces the time that it was set for, if any. */
@@ -54,12 +55,9 @@ export class Clock {
   /** Called when an event is scheduled, for a driver that sleeps until the next one. */
   onScheduled: (() => void) | undefined;
 
-  /** Most events are due within milliseconds. Kept apart from the timeouts and sleeps, they have a far smaller heap. */
-  private readonly soon = new EventHeap();
+  /** Most events are due within milliseconds. They cost far less in a wheel than among the timeouts and sleeps. */
+  private readonly soon = new EventWheel();
   private readonly later = new EventHeap();
-  /** Often an event is the very next to run when it is scheduled. It then waits here, and not in a heap. */
-  private imminent: Alarm | undefined;
-  private imminentUs = Infinity;
   private yieldWanted = false;
   private eventsLeft = EVENTS_PER_TURN;
   private lastTurn = { timeUs: 0, repeats: 0 };
@@ -69,7 +67,7 @@ export class Clock {
   }
 
   get nextEventUs(): number {
-    return Math.min(this.imminentUs, this.soon.firstTimeUs, this.later.firstTimeUs);
+    return Math.min(this.soon.firstTimeUs, this.later.firstTimeUs);
   }
 
   at(timeUs: number, action: () => void): Timer {
@@ -85,25 +83,15 @@ export class Clock {
   /** For an alarm that is not set. */
   schedule(alarm: Alarm, timeUs: number): void {
     const dueUs = Math.max(this.nowUs, Math.round(timeUs));
-    const isSoon = dueUs - this.nowUs < SOON_US;
-    if (isSoon && !this.imminent && dueUs < this.soon.firstTimeUs && dueUs < this.later.firstTimeUs) {
-      this.imminent = alarm;
-      this.imminentUs = dueUs;
-      alarm.heap = undefined;
-      alarm.ticket = 0;
-    } else {
-      alarm.heap = isSoon ? this.soon : this.later;
-      alarm.heap.add(alarm, dueUs);
-    }
+    if (dueUs - this.nowUs < WHEEL_SPAN_US) this.soon.add(alarm, dueUs);
+    else this.later.add(alarm, dueUs);
     this.onScheduled?.();
   }
 
   /** For an alarm that is set. */
   unschedule(alarm: Alarm): void {
-    if (alarm.heap) return alarm.heap.remove(alarm);
-    this.imminent = undefined;
-    this.imminentUs = Infinity;
-    alarm.ticket = -1;
+    if (alarm.slot >= 0) this.soon.remove(alarm);
+    else this.later.remove(alarm);
   }
 
   /** Holds time still after this event until promises and streams have reacted. Call it on waking a host. */
@@ -121,7 +109,7 @@ export class Clock {
   /** Runs events up to `limitUs`. Returns false if it stopped early to let other code run. */
   runUntil(limitUs: number, holdAtLastEvent = false): boolean {
     this.yieldWanted = this.onlyPromisesWait = false;
-    // An empty heap's time is Infinity, which must be beyond any limit.
+    // An empty queue's time is Infinity, which must be beyond any limit.
     const lastUs = Math.min(limitUs, Number.MAX_VALUE);
     for (let event = this.takeNext(lastUs); event; event = this.takeNext(lastUs)) {
       event.action();
@@ -138,19 +126,16 @@ export class Clock {
   }
 
   /**
-   * Moves time to the next event, if that is due by `lastUs`. Of events at one time, the imminent one was scheduled
-   * first, and then those in `later`, when that time was still far off.
+   * Moves time to the next event, if that is due by `lastUs`. Of events at one time, those in `later` were scheduled
+   * first, when that time was still far off.
    */
-  private takeNext(lastUs: number): ScheduledEvent | undefined {
-    const { imminent, imminentUs } = this;
-    const heap = this.soon.firstTimeUs < this.later.firstTimeUs ? this.soon : this.later;
-    const isImminent = imminentUs <= heap.firstTimeUs;
-    const dueUs = isImminent ? imminentUs : heap.firstTimeUs;
+  private takeNext(lastUs: number): HeapEvent | WheelEvent | undefined {
+    const { soon, later } = this;
+    const isSoon = soon.firstTimeUs < later.firstTimeUs;
+    const dueUs = isSoon ? soon.firstTimeUs : later.firstTimeUs;
     if (dueUs > lastUs) return undefined;
     this.nowUs = dueUs;
-    if (!isImminent) return heap.takeFirst();
-    this.unschedule(imminent!);
-    return imminent;
+    return isSoon ? soon.takeFirst() : later.takeFirst();
   }
 
   private endTurn(): void {
@@ -164,7 +149,6 @@ export class Clock {
   }
 
   clear(): void {
-    this.imminent?.cancel();
     this.soon.clear();
     this.later.clear();
   }

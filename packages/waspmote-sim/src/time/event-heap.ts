@@ -1,4 +1,4 @@
-export interface ScheduledEvent {
+export interface HeapEvent {
   /** The number by which its heap knows it, or -1 once it has been taken out. */
   ticket: number;
   readonly action: () => void;
@@ -15,7 +15,7 @@ export class EventHeap {
   private readonly tickets: number[] = [];
   private readonly timesUs: number[] = [];
   // These three are indexed by ticket.
-  private readonly events: (ScheduledEvent | undefined)[] = [];
+  private readonly events: (HeapEvent | undefined)[] = [];
   private readonly places: number[] = [];
   /** Events at the same time come out in the order that they were added. */
   private readonly orders: number[] = [];
@@ -23,20 +23,20 @@ export class EventHeap {
   private added = 0;
 
   /** The heap must not be empty. */
-  takeFirst(): ScheduledEvent {
+  takeFirst(): HeapEvent {
     const event = this.events[this.tickets[0]!]!;
     this.remove(event);
     return event;
   }
 
-  add(event: ScheduledEvent, timeUs: number): void {
+  add(event: HeapEvent, timeUs: number): void {
     const ticket = (event.ticket = this.freeTickets.pop() ?? this.events.length);
     this.events[ticket] = event;
     this.orders[ticket] = this.added++;
     this.siftUp(ticket, timeUs, this.tickets.length);
   }
 
-  remove(event: ScheduledEvent): void {
+  remove(event: HeapEvent): void {
     const { ticket } = event;
     const place = this.places[ticket]!;
     const last = this.tickets.pop()!;
