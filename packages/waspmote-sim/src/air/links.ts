@@ -15,8 +15,8 @@ const MOST_SIGMAS = 4;
 export type Power = Pick<Station, 'txPowerDbm' | 'ratedPowerDbm' | 'sensitivityDbm'>;
 
 /**
- * The stations that could ever get a frame from one sender. Each takes three numbers: its index, and the mean RSSI and
- * the fading of the link to it. In one array they reach the processor's cache together.
+ * The stations that could ever get a frame from one sender. Its thirds hold their indices, the mean RSSI of the links
+ * to them, and the fading of those links. In one array they reach the processor's cache together.
  */
 export type Audience = readonly number[];
 
@@ -32,7 +32,7 @@ export class Links {
   readonly noisesDbm: number[] = [];
   private readonly eastM: number[] = [];
   private readonly northM: number[] = [];
-  /** For each sender, the mean RSSI at each receiver, or NaN until it is needed. */
+  /** For each sender, the mean RSSI at each receiver, or 0 until it is needed. */
   private readonly levels: (Float64Array | undefined)[] = [];
   private audiences: (Audience | undefined)[] = [];
   private readonly extraLossesDb = new Map<Station, Map<Station, number>>();
@@ -103,8 +103,7 @@ export class Links {
 
   /** The same for the stations at two indices. */
   meanRssiAt(from: number, to: number): number {
-    const known = this.levels[from]?.[to] ?? NaN;
-    return Number.isNaN(known) ? this.fillLevel(from, to) : known;
+    return this.levels[from]?.[to] || this.fillLevel(from, to);
   }
 
   fadingDb(a: Station, b: Station): number {
@@ -119,16 +118,19 @@ export class Links {
   audienceOf(sender: Station): Audience {
     const known = this.audiences[sender.index];
     if (known) return known;
-    const audience: number[] = [];
+    const [indices, meansDbm, fadingsDb]: [number[], number[], number[]] = [[], [], []];
+    const { reachM } = this;
     for (let index = 0; index < this.stations.length; index++) {
-      if (index === sender.index || !this.stations[index] || !this.areWithin(sender.index, index, this.reachM))
-        continue;
-      const other = this.stations[index]!;
+      const other = this.areWithin(sender.index, index, reachM) && this.stations[index];
+      if (!other || other === sender) continue;
       const [meanDbm, fadingDb] = [this.meanRssiDbm(sender, other), this.fadingDb(sender, other)];
-      if (meanDbm + MOST_SIGMAS * fadingDb - other.noiseDbm > HOPELESS_SNR_DB) audience.push(index, meanDbm, fadingDb);
+      if (meanDbm + MOST_SIGMAS * fadingDb - other.noiseDbm <= HOPELESS_SNR_DB) continue;
+      indices.push(index);
+      meansDbm.push(meanDbm);
+      fadingsDb.push(fadingDb);
     }
     if (this.audiences.length === 0) this.audiences = new Array<Audience | undefined>(this.stations.length);
-    return (this.audiences[sender.index] = audience);
+    return (this.audiences[sender.index] = indices.concat(meansDbm, fadingsDb));
   }
 
   /** Whether the stations at two indices are no farther apart than this. */
@@ -161,8 +163,8 @@ export class Links {
   }
 
   private forgetLevels({ index }: Station): void {
-    this.levels[index]?.fill(NaN);
-    for (const levels of this.levels) if (levels && index < levels.length) levels[index] = NaN;
+    this.levels[index]?.fill(0);
+    for (const levels of this.levels) if (levels && index < levels.length) levels[index] = 0;
     this.audiences.length = 0;
   }
 
@@ -171,7 +173,7 @@ export class Links {
     // A station can be removed while its frame is on the air.
     if (!sender || !receiver) return -Infinity;
     let levels = this.levels[from];
-    if (!levels || levels.length <= to) levels = this.levels[from] = new Float64Array(this.stations.length).fill(NaN);
+    if (!levels || levels.length <= to) levels = this.levels[from] = new Float64Array(this.stations.length);
     return (levels[to] = this.computeRssiDbm(sender, receiver));
   }
 

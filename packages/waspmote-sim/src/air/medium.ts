@@ -12,6 +12,7 @@ const PHY_HEADER_BYTES = 6;
 const ERROR_FREE_SNR_DB = 7;
 /** A normal value that is made from 32 bits is never beyond this. */
 const DEEPEST_FADE_SIGMAS = 6.7;
+const LAST_CHANNEL = 26;
 
 export interface Transmission {
   readonly sender: Station;
@@ -42,7 +43,8 @@ export interface Jammer {
 /** The shared air. It knows who is sending, what a channel check finds, and whether a frame survives. */
 export class Medium {
   readonly jammers = new Set<Jammer>();
-  private readonly recent: Transmission[] = [];
+  /** By channel. */
+  private readonly recent = Array.from({ length: LAST_CHANNEL + 1 }, (): Transmission[] => []);
   /** Working space for the overlaps that reach one receiver: the power in mW, the start and the end of each. */
   private readonly audible: number[] = [];
   /** No fade takes a signal this strong down to where bits go wrong. */
@@ -58,8 +60,9 @@ export class Medium {
 
   /** Occupies the air with a MAC frame of this size, starting `delayUs` from now. */
   transmit(sender: Station, macBytes: number, delayUs: number): Transmission {
-    const { recent, links } = this;
+    const { links } = this;
     const { index: from, channel } = sender;
+    const recent = this.recent[channel]!;
     const startUs = this.clock.nowUs + delayUs;
     const endUs = startUs + (PHY_HEADER_BYTES + macBytes) * US_PER_BYTE;
     const transmission: Transmission = { sender, from, channel, startUs, endUs, overlaps: undefined };
@@ -69,7 +72,7 @@ export class Medium {
       const other = recent[i]!;
       if (other.endUs < forgottenUs) continue;
       if (kept++ < i) recent[kept - 1] = other;
-      if (other.channel !== channel || other.endUs <= startUs || other.startUs >= endUs) continue;
+      if (other.endUs <= startUs || other.startUs >= endUs) continue;
       if (!links.areWithin(from, other.from, 2 * links.reachM)) continue;
       (transmission.overlaps ??= []).push(other.from, other.startUs, other.endUs);
       (other.overlaps ??= []).push(from, startUs, endUs);
@@ -89,8 +92,8 @@ export class Medium {
   energyMw(station: Station, channel: number): number {
     const { nowUs } = this.clock;
     let totalMw = this.jammingMw(channel);
-    for (const other of this.recent) {
-      if (other.channel !== channel || other.endUs <= nowUs - UNCONFIRMED.channelCheckUs) continue;
+    for (const other of this.recent[channel]!) {
+      if (other.endUs <= nowUs - UNCONFIRMED.channelCheckUs) continue;
       if (other.sender === station) return Infinity;
       if (other.startUs < nowUs && this.canReach(other.from, station.index))
         totalMw += fromDb(this.links.meanRssiAt(other.from, station.index));

@@ -257,10 +257,11 @@ export class RadioChip implements Transceiver {
     const { medium, radios, broadcastChannels } = this.shared;
     const serial = this.broadcasts++;
     const audience = medium.links.audienceOf(this.station);
-    for (let i = 0; i < audience.length; i += 3) {
+    const size = audience.length / 3;
+    for (let i = 0; i < size; i++) {
       const index = audience[i]!;
       if (broadcastChannels[index] !== transmission.channel) continue;
-      const reception = medium.receiveAt(transmission, index, serial, audience[i + 1]!, audience[i + 2]!);
+      const reception = medium.receiveAt(transmission, index, serial, audience[size + i]!, audience[2 * size + i]!);
       tag?.overheard(this.station, reception.loss, reception.rssiDbm);
       if (!reception.loss) radios[index]!.receive(transmission, frame, reception);
     }

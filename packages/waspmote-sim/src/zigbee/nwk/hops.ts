@@ -54,11 +54,7 @@ export class Hops {
   /** Calls `action` after a delay. Meanwhile this node has a copy of the message, so its record stays open. */
   keepFor(delayMs: number, tag: Tag | undefined, action: () => void): Timer {
     tag?.hold();
-    const act = (): void => {
-      action();
-      tag?.release();
-    };
-    return this.nib.timers.after(delayMs * US_PER_MS, act, () => tag?.release());
+    return this.nib.timers.after(delayMs * US_PER_MS, action, tag && (() => tag.release()));
   }
 
   private get holdMs(): number {
