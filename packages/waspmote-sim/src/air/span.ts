@@ -3,11 +3,15 @@
  * costs ten times as much to make.
  */
 export class Span {
-  constructor(
-    readonly memory: Buffer,
-    readonly start: number,
-    readonly end: number,
-  ) {}
+  declare readonly memory: Buffer;
+  declare readonly start: number;
+  declare readonly end: number;
+
+  constructor(memory: Buffer, start: number, end: number) {
+    this.memory = memory;
+    this.start = start;
+    this.end = end;
+  }
 
   static of(bytes: Buffer): Span {
     return new Span(bytes, 0, bytes.length);

@@ -26,9 +26,9 @@ function halvesOf(address: string): { lowHalf: number; highHalf: number } {
 
 /** Reads fields in turn. Past the end it gives zeros, so that a decoder need check `isShort` only once. */
 export class ByteReader {
-  private readonly memory: Buffer;
-  private readonly end: number;
-  private offset: number;
+  declare private readonly memory: Buffer;
+  declare private readonly end: number;
+  declare private offset: number;
 
   constructor(source: Span | Buffer, skippedBytes = 0) {
     const { memory, start, end } = source instanceof Span ? source : Span.of(source);
@@ -115,12 +115,14 @@ const poolWithRoom = (): Pool =>
 
 /** Writes fields in turn. It takes ample room in a pool, and gives back what it has not used. */
 export class ByteWriter {
-  private readonly pool = poolWithRoom();
-  private readonly start = this.pool.used;
-  private end = this.start;
+  declare private readonly pool: Pool;
+  declare private readonly start: number;
+  declare private end: number;
 
   constructor() {
-    this.pool.used += WRITER_BYTES;
+    const pool = (this.pool = poolWithRoom());
+    this.start = this.end = pool.used;
+    pool.used += WRITER_BYTES;
   }
 
   get length(): number {

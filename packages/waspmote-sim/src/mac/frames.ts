@@ -1,6 +1,6 @@
 // MAC frames of IEEE 802.15.4-2003, without the frame check sequence.
-import { ByteReader, ByteWriter, flag, cacheLastResult } from './bytes';
-import { Span } from '../air/span';
+import type { Span } from '../air/span';
+import { ByteReader, ByteWriter, cacheLastResult, flag } from './bytes';
 
 export const MacFrameType = { Beacon: 0, Data: 1, Ack: 2, Command: 3 } as const;
 
@@ -86,14 +86,16 @@ export const decodeMacFrame = cacheLastResult((bytes): MacFrame | undefined => {
 });
 
 /** There are only 512 acknowledgements, and half of all frames are one. */
-const acks: Span[] = [];
+const ACKS = [0, Control.Pending].map((pending) =>
+  Array.from({ length: 256 }, (_, sequence) =>
+    new ByteWriter()
+      .uint16(MacFrameType.Ack | pending)
+      .uint8(sequence)
+      .toSpan(),
+  ),
+);
 
-export function encodeAck(sequence: number, isPending: boolean): Span {
-  const control = MacFrameType.Ack | flag(isPending, Control.Pending);
-  return (acks[2 * sequence + Number(isPending)] ??= Span.of(
-    Buffer.alloc(3).fill(Uint8Array.of(control, 0, sequence)),
-  ));
-}
+export const encodeAck = (sequence: number, isPending: boolean): Span => ACKS[isPending ? 1 : 0]![sequence]!;
 
 export const isAckOf = (bytes: Span, sequence: number): boolean =>
   (bytes.at(0) & Control.Type) === MacFrameType.Ack && bytes.at(2) === sequence;

@@ -66,7 +66,7 @@ export class Forwarding {
     const { relays, index } = sourceRoute;
     if (relays[index] !== this.nib.network.address16) return tag?.lost('no-route');
     const onward = relayed(frame, payload, { relays, index: Math.max(0, index - 1) });
-    this.send({ frame: onward, tag, nextHop16: relays[index - 1] ?? frame.dest16 });
+    this.send({ frame: onward, tag, nextHop16: index > 0 ? relays[index - 1] : frame.dest16 });
   }
 
   /** A route record gains the address of each node that passes it on. */
