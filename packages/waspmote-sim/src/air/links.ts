@@ -135,8 +135,7 @@ export class Links {
 
   /** Whether the stations at two indices are no farther apart than this. */
   areWithin(first: number, second: number, metres: number): boolean {
-    const { eastM, northM } = this;
-    return (eastM[first]! - eastM[second]!) ** 2 + (northM[first]! - northM[second]!) ** 2 <= metres ** 2;
+    return this.squareDistance(first, second) <= metres ** 2;
   }
 
   /** Beyond this distance, no station hears another or disturbs it. It keeps the work for each frame local. */
@@ -146,8 +145,13 @@ export class Links {
 
   isExtrapolated(a: Station, b: Station): boolean {
     const { min, max } = this.model.measuredRangeM;
-    const metres = distanceM(a.position, b.position);
+    const metres = Math.sqrt(this.squareDistance(a.index, b.index));
     return metres < min || metres > max;
+  }
+
+  private squareDistance(first: number, second: number): number {
+    const { eastM, northM } = this;
+    return (eastM[first]! - eastM[second]!) ** 2 + (northM[first]! - northM[second]!) ** 2;
   }
 
   private fillColumns({ index, key, noiseDbm, position }: Station): void {

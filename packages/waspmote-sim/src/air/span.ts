@@ -3,6 +3,7 @@
  * costs ten times as much to make.
  */
 export class Span {
+  // These are only declared, or JavaScript would set each to undefined first.
   declare readonly memory: Buffer;
   declare readonly start: number;
   declare readonly end: number;

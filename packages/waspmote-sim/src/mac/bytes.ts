@@ -24,6 +24,8 @@ function halvesOf(address: string): { lowHalf: number; highHalf: number } {
   return { lowHalf: parseInt(address.slice(8), 16) | 0, highHalf: parseInt(address.slice(0, 8), 16) | 0 };
 }
 
+// The fields of these classes are only declared, as in Span, because they are made for every frame.
+
 /** Reads fields in turn. Past the end it gives zeros, so that a decoder need check `isShort` only once. */
 export class ByteReader {
   declare private readonly memory: Buffer;
@@ -64,8 +66,8 @@ export class ByteReader {
   }
 
   uint16List(count: number): number[] {
-    const values: number[] = [];
-    while (values.length < count) values.push(this.uint16());
+    const values = new Array<number>(count);
+    for (let i = 0; i < count; i++) values[i] = this.uint16();
     return values;
   }
 

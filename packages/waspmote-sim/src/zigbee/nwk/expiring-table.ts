@@ -5,48 +5,51 @@ const keyOf = (originator16: number, serial: number): number => (originator16 <<
 
 /** A few entries that each last a fixed time, as in the broadcast table and the route discovery table. */
 export class ExpiringTable<Value> {
-  /** Each entry's key and then its expiry, oldest first. Every copy of a flood is looked up, and this is quick to scan. */
-  private readonly entries: number[] = [];
+  /** Each slot's key and then its expiry. Every copy of a flood is looked up, and this is quick to scan. */
+  private readonly entries: number[];
   private readonly values: Value[] = [];
+  /** The slots are filled in turn, so this one is the oldest. */
+  private nextSlot = 0;
 
   constructor(
     private readonly clock: Clock,
     private readonly size: number,
     private readonly lifetimeUs: number,
-  ) {}
+  ) {
+    this.entries = new Array<number>(2 * size).fill(-Infinity);
+  }
 
   /** Quicker than `get`, since it does not read the value. */
   has(originator16: number, serial: number): boolean {
-    return this.indexOf(keyOf(originator16, serial)) >= 0;
+    return this.slotOf(keyOf(originator16, serial)) >= 0;
   }
 
   get(originator16: number, serial: number): Value | undefined {
-    const index = this.indexOf(keyOf(originator16, serial));
-    return index >= 0 ? this.values[index] : undefined;
+    const slot = this.slotOf(keyOf(originator16, serial));
+    return slot >= 0 ? this.values[slot] : undefined;
   }
 
   /** 0 if there is room now. */
   waitForRoomUs(): number {
-    return this.entries.length < 2 * this.size ? 0 : Math.max(0, this.entries[1]! - this.clock.nowUs);
+    return Math.max(0, this.entries[2 * this.nextSlot + 1]! - this.clock.nowUs);
   }
 
   /** False if there is no room. */
   add(originator16: number, serial: number, value: Value): boolean {
     if (this.waitForRoomUs() > 0) return false;
-    if (this.values.length === this.size) {
-      this.entries.splice(0, 2);
-      this.values.shift();
-    }
-    this.entries.push(keyOf(originator16, serial), this.clock.nowUs + this.lifetimeUs);
-    this.values.push(value);
+    const slot = this.nextSlot;
+    this.entries[2 * slot] = keyOf(originator16, serial);
+    this.entries[2 * slot + 1] = this.clock.nowUs + this.lifetimeUs;
+    this.values[slot] = value;
+    this.nextSlot = (slot + 1) % this.size;
     return true;
   }
 
   /** -1 if there is no such entry, or it has expired. */
-  private indexOf(key: number): number {
+  private slotOf(key: number): number {
     const { entries } = this;
-    for (let at = entries.length - 2; at >= 0; at -= 2)
-      if (entries[at] === key) return this.clock.nowUs < entries[at + 1]! ? at / 2 : -1;
+    for (let at = 0; at < entries.length; at += 2)
+      if (entries[at] === key && this.clock.nowUs < entries[at + 1]!) return at / 2;
     return -1;
   }
 }
