@@ -4,8 +4,11 @@ export interface HeapEvent {
   readonly action: () => void;
 }
 
+/** With four, a heap has half the levels of a binary one, and a level is still one read from memory. */
+const CHILDREN = 4;
+
 /**
- * A binary heap that knows the place of each event, so that a cancelled timeout leaves it at once. It sorts tickets
+ * A heap that knows the place of each event, so that a cancelled timeout leaves it at once. It sorts tickets
  * and times alone, because a visit to each event would cost a large network far more than the sorting.
  */
 export class EventHeap {
@@ -62,7 +65,7 @@ export class EventHeap {
 
   private siftUp(ticket: number, timeUs: number, place: number): void {
     while (place > 0) {
-      const parent = (place - 1) >> 1;
+      const parent = ((place - 1) / CHILDREN) | 0;
       if (this.precedes(parent, ticket, timeUs)) break;
       this.put(this.tickets[parent]!, this.timesUs[parent]!, place);
       place = parent;
@@ -72,8 +75,10 @@ export class EventHeap {
 
   private siftDown(ticket: number, timeUs: number, place: number): void {
     const { tickets, timesUs } = this;
-    for (let child = 2 * place + 1; child < tickets.length; child = 2 * place + 1) {
-      if (child + 1 < tickets.length && this.precedes(child + 1, tickets[child]!, timesUs[child]!)) child++;
+    for (let child = CHILDREN * place + 1; child < tickets.length; child = CHILDREN * place + 1) {
+      const end = Math.min(child + CHILDREN, tickets.length);
+      for (let other = child + 1; other < end; other++)
+        if (this.precedes(other, tickets[child]!, timesUs[child]!)) child = other;
       if (!this.precedes(child, ticket, timeUs)) break;
       this.put(tickets[child]!, timesUs[child]!, place);
       place = child;
