@@ -12,7 +12,6 @@ const PHY_HEADER_BYTES = 6;
 const ERROR_FREE_SNR_DB = 7;
 /** A normal value that is made from 32 bits is never beyond this. */
 const DEEPEST_FADE_SIGMAS = 6.7;
-const LAST_CHANNEL = 26;
 
 export interface Transmission {
   readonly sender: Station;
@@ -44,7 +43,7 @@ export interface Jammer {
 export class Medium {
   readonly jammers = new Set<Jammer>();
   /** By channel. */
-  private readonly recent = Array.from({ length: LAST_CHANNEL + 1 }, (): Transmission[] => []);
+  private readonly recent: (Transmission[] | undefined)[] = [];
   /** Working space for the overlaps that reach one receiver: the power in mW, the start and the end of each. */
   private readonly audible: number[] = [];
   /** No fade takes a signal this strong down to where bits go wrong. */
@@ -62,16 +61,15 @@ export class Medium {
   transmit(sender: Station, macBytes: number, delayUs: number): Transmission {
     const { links } = this;
     const { index: from, channel } = sender;
-    const recent = this.recent[channel]!;
+    const recent = (this.recent[channel] ??= []);
     const startUs = this.clock.nowUs + delayUs;
     const endUs = startUs + (PHY_HEADER_BYTES + macBytes) * US_PER_BYTE;
     const transmission: Transmission = { sender, from, channel, startUs, endUs, overlaps: undefined };
     const forgottenUs = this.clock.nowUs - UNCONFIRMED.channelCheckUs;
     let kept = 0;
-    for (let i = 0; i < recent.length; i++) {
-      const other = recent[i]!;
+    for (const other of recent) {
       if (other.endUs < forgottenUs) continue;
-      if (kept++ < i) recent[kept - 1] = other;
+      recent[kept++] = other;
       if (other.endUs <= startUs || other.startUs >= endUs) continue;
       if (!links.areWithin(from, other.from, 2 * links.reachM)) continue;
       (transmission.overlaps ??= []).push(other.from, other.startUs, other.endUs);
@@ -92,7 +90,7 @@ export class Medium {
   energyMw(station: Station, channel: number): number {
     const { nowUs } = this.clock;
     let totalMw = this.jammingMw(channel);
-    for (const other of this.recent[channel]!) {
+    for (const other of (this.recent[channel] ??= [])) {
       if (other.endUs <= nowUs - UNCONFIRMED.channelCheckUs) continue;
       if (other.sender === station) return Infinity;
       if (other.startUs < nowUs && this.canReach(other.from, station.index))

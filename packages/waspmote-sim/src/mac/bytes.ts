@@ -24,10 +24,9 @@ function halvesOf(address: string): { lowHalf: number; highHalf: number } {
   return { lowHalf: parseInt(address.slice(8), 16) | 0, highHalf: parseInt(address.slice(0, 8), 16) | 0 };
 }
 
-// The fields of these classes are only declared, as in Span, because they are made for every frame.
-
 /** Reads fields in turn. Past the end it gives zeros, so that a decoder need check `isShort` only once. */
 export class ByteReader {
+  // Only declared, for the same reason as in Span.
   declare private readonly memory: Buffer;
   declare private readonly end: number;
   declare private offset: number;
@@ -117,6 +116,7 @@ const poolWithRoom = (): Pool =>
 
 /** Writes fields in turn. It takes ample room in a pool, and gives back what it has not used. */
 export class ByteWriter {
+  // Only declared, for the same reason as in Span.
   declare private readonly pool: Pool;
   declare private readonly start: number;
   declare private end: number;

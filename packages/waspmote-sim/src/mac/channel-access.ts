@@ -1,9 +1,9 @@
+import type { Span } from '../air/span';
 import type { AirFrame, Transceiver } from '../air/transceiver';
 import { Alarm, type Clock } from '../time/clock';
 import type { Random } from '../time/random';
 import { UNCONFIRMED } from '../unconfirmed';
 import { isAckOf, isPendingAck } from './frames';
-import type { Span } from '../air/span';
 
 // Unslotted CSMA-CA of IEEE 802.15.4 at 2.4 GHz.
 const BACKOFF_PERIOD_US = 320;

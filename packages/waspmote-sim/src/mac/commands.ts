@@ -1,6 +1,6 @@
 // The payloads of MAC command frames and beacons.
-import { ByteReader, ByteWriter, flag } from './bytes';
 import type { Span } from '../air/span';
+import { ByteReader, ByteWriter, flag } from './bytes';
 
 export const MacCommandId = {
   AssociationRequest: 0x01,

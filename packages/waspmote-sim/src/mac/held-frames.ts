@@ -1,10 +1,10 @@
+import type { Span } from '../air/span';
 import type { Clock, Timer } from '../time/clock';
 import type { LossReason } from '../trace/loss';
 import type { Tag } from '../trace/tag';
 import { UNCONFIRMED } from '../unconfirmed';
 import type { MacDone, MacResult } from './channel-access';
 import type { MacAddress } from './frames';
-import type { Span } from '../air/span';
 
 /** A frame that waits for its receiver's poll. */
 export interface HeldFrame {
@@ -67,7 +67,7 @@ export class HeldFrames {
   }
 
   clear(): void {
-    for (const entry of this.entries.slice()) this.giveUp(entry, 'interrupted');
+    for (const entry of [...this.entries]) this.giveUp(entry, 'interrupted');
   }
 
   private countFor(dest: MacAddress): number {

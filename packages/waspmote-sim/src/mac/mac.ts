@@ -1,3 +1,4 @@
+import type { Span } from '../air/span';
 import {
   shortAddressee,
   type Addressee,
@@ -22,7 +23,6 @@ import {
 } from './frames';
 import { HeldFrames, type HeldFrame } from './held-frames';
 import { RecentFrames } from './recent-frames';
-import type { Span } from '../air/span';
 
 /** Longer than four sends can take, and too short for a sender's sequence number to come round again. */
 const DUPLICATE_WINDOW_US = 200 * US_PER_MS;

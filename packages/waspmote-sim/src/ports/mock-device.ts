@@ -52,6 +52,7 @@ function connectToLine(port: MockPortBinding, line: HostLine): void {
       if (device.data.length >= UNREAD_LIMIT_BYTES) return;
       device.data = device.data.length === 0 ? bytes : Buffer.concat([device.data, bytes]);
       wakeReader?.();
+      releaseFakeTicks();
     },
     disconnect(): void {
       unplugged = new Error('The device was unplugged');
@@ -75,10 +76,12 @@ function connectToLine(port: MockPortBinding, line: HostLine): void {
     device.data = bytesRead === data.length ? NO_BYTES : data.subarray(bytesRead);
     return { buffer, bytesRead };
   };
-  port.write = (bytes) => {
-    line.write((port.lastWrite = Buffer.from(bytes)), connection);
-    return Promise.resolve();
-  };
+  port.write = (bytes) =>
+    new Promise((resolve) => {
+      port.lastWrite = Buffer.from(bytes);
+      resolve(line.write(port.lastWrite, connection));
+      releaseFakeTicks();
+    });
   port.update = async (options) => {
     await withTicksReleased(mock.update.call(port, options));
     connection.baudRate = options.baudRate;

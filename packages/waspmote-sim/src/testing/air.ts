@@ -1,8 +1,8 @@
 // Reads a simulation's pcap stream with the stack's own parsers, for tests that count or time frames.
+import type { NodeConfig, Simulation } from '..';
 import { Span } from '../air/span';
 import { decodeMacFrame, MacFrameType } from '../mac/frames';
 import { decodeNwkFrame } from '../zigbee/nwk/frames';
-import type { NodeConfig, Simulation } from '..';
 
 const RECORD_HEADER_BYTES = 16;
 

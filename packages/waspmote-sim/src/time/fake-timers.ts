@@ -15,7 +15,7 @@ const clockOf = (timerFunction: object): FakeClock | undefined => (timerFunction
 
 export const fakeClock = (): FakeClock | undefined => clockOf(setTimeout);
 
-/** binding-mock waits on `process.nextTick`. Where that is faked, this lets it go on as it would have. */
+/** Streams and binding-mock wait on `process.nextTick`. Where that is faked, this lets them go on as they would have. */
 export function releaseFakeTicks(): void {
   const clock = clockOf(Reflect.get(process, 'nextTick'));
   if (clock) void Promise.resolve().then(() => clock.runMicrotasks());

@@ -1,7 +1,7 @@
 import { bdToBaudRate, ModemStatus, type ApiMode, type Frame } from 'xbee-link';
-import { AtStatus, encodeFrame, FrameType } from '../api-frame';
 import type { Power } from '../air/links';
 import { reportedRssiDbm, type Radio } from '../air/radios';
+import { AtStatus, encodeFrame, FrameType } from '../api-frame';
 import { US_PER_MS, type Clock, type Timer } from '../time/clock';
 import type { Random } from '../time/random';
 import { TimerGroup } from '../time/timer-group';

@@ -7,10 +7,10 @@ import { type PortSource, type Transport, transportFor } from '../transport/tran
 import { Line } from './line';
 import { LocalRadio } from './local-radio';
 import { NodeTable } from './node-table';
-import { LinkStreams } from './streams';
 import { isPacketFrame, toPacket } from './packet';
 import { Requests } from './requests';
 import { lastHop, noSignal, SignalReader } from './signal-reader';
+import { LinkStreams } from './streams';
 import { Supervisor } from './supervisor';
 import type { LinkOptions, Packet } from './types';
 

@@ -1,6 +1,6 @@
 import { type Frame, FrameDecoder, FrameType } from 'xbee-link';
-import { type Clock, US_PER_MS } from '../../time/clock';
 import { START_DELIMITER } from '../../api-frame';
+import { type Clock, US_PER_MS } from '../../time/clock';
 
 export interface FrameWatchOptions {
   apiMode(): number;

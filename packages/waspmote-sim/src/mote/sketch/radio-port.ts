@@ -2,8 +2,8 @@ import { type Endpoints, type Frame, FrameDecoder } from 'xbee-link';
 import { Address, FrameType, encodeFrame } from '../../api-frame';
 import { US_PER_MS } from '../../time/clock';
 import type { Procedure } from '../../time/procedure';
-import type { BoardPacket } from './board';
 import type { RadioSocket } from '../hardware';
+import type { BoardPacket } from './board';
 import type { Processor } from './processor';
 
 const API_2 = { apiMode: 2 } as const;

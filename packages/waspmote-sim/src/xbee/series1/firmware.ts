@@ -8,8 +8,8 @@ import {
   type Transmit16Frame,
   type Transmit64Frame,
 } from 'xbee-link';
-import { AtStatus, DeliveryStatus, FrameType } from '../../api-frame';
 import type { Transceiver } from '../../air/transceiver';
+import { AtStatus, DeliveryStatus, FrameType } from '../../api-frame';
 import { parseHex16 } from '../../hex';
 import { NO_BYTES } from '../../mac/bytes';
 import { BROADCAST } from '../../mac/frames';
@@ -27,13 +27,13 @@ import { encodeRemoteAt } from '../service-payloads';
 import { addressOf64, addressOfEither, NO_ADDRESS_16, storedDestination } from './addressing';
 import { associates, Association, isCoordinator } from './association';
 import { Discovery } from './discovery';
-import { Receiver } from './receiver';
 import { isForHost, openRecord, withSender, type Send } from './messages';
-import { SendQueue } from './send-queue';
 import { hasDigiHeader, isEncrypting, Kind } from './packets';
 import { Polling } from './polling';
+import { Receiver } from './receiver';
 import { encodeSamples, SampleBatch } from './samples';
 import { activeScan, energyScan } from './scans';
+import { SendQueue } from './send-queue';
 
 /** The first check and two more. Digi 90001500, page 63. */
 const CHANNEL_CHECKS = 3;

@@ -1,7 +1,7 @@
 // What Series 1 firmware puts in a MAC frame. Digi gives the sizes, but not the content: all of that is unconfirmed.
 import { createCipheriv } from 'node:crypto';
-import { ByteReader, ByteWriter, flag, NO_BYTES } from '../../mac/bytes';
 import { Span } from '../../air/span';
+import { ByteReader, ByteWriter, flag, NO_BYTES } from '../../mac/bytes';
 import type { AtStore } from '../at-store';
 
 /** The second byte of Digi's header, after a counter. Data and the two remote kinds are as in three published frames. */

@@ -1,6 +1,6 @@
 import { decodeSeries1Samples, type Frame } from 'xbee-link';
-import { encodeFrame, FrameType } from '../../api-frame';
 import type { Signal } from '../../air/transceiver';
+import { encodeFrame, FrameType } from '../../api-frame';
 import { hex16 } from '../../hex';
 import { BROADCAST, type MacAddress, type MacFrame } from '../../mac/frames';
 import { US_PER_SECOND } from '../../time/clock';
@@ -12,8 +12,8 @@ import { carryOutRemoteAt } from '../remote-command';
 import { decodeRemoteAt, decodeRemoteAtReply } from '../service-payloads';
 import type { Discovery } from './discovery';
 import { isForHost, splitSender, type Received, type Send } from './messages';
-import type { SendQueue } from './send-queue';
 import { decodePacket, hasDigiHeader, Kind, type Packet } from './packets';
+import type { SendQueue } from './send-queue';
 
 /** Longer than six retries take. */
 const DUPLICATE_WINDOW_US = 2 * US_PER_SECOND;

@@ -1,7 +1,7 @@
 // Sending: retries, broadcasts, and packets held for sleepers. Digi 90000982, pages 23 and 53.
 import { Series1Status } from 'xbee-link';
-import { DeliveryStatus } from '../../api-frame';
 import type { Span } from '../../air/span';
+import { DeliveryStatus } from '../../api-frame';
 import { NO_BYTES } from '../../mac/bytes';
 import type { MacResult } from '../../mac/channel-access';
 import { BROADCAST, MacFrameType, type MacAddress } from '../../mac/frames';

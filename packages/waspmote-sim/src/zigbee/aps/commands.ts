@@ -1,6 +1,6 @@
 // The payloads of the APS command frames that carry keys.
-import { ByteReader, ByteWriter } from '../../mac/bytes';
 import type { Span } from '../../air/span';
+import { ByteReader, ByteWriter } from '../../mac/bytes';
 
 export const ApsCommandId = { TransportKey: 0x05, UpdateDevice: 0x06, SwitchKey: 0x09, Tunnel: 0x0e } as const;
 

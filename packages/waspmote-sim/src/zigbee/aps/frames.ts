@@ -1,6 +1,6 @@
 // APS frames of ZigBee PRO.
-import { ByteReader, ByteWriter, flag } from '../../mac/bytes';
 import type { Span } from '../../air/span';
+import { ByteReader, ByteWriter, flag } from '../../mac/bytes';
 
 export const ApsFrameType = { Data: 0, Command: 1, Ack: 2 } as const;
 export const DeliveryMode = { Unicast: 0, Broadcast: 2, Group: 3 } as const;

@@ -7,9 +7,9 @@ import { viaRelays } from '../nwk/source-routes';
 import { decodeApsCommand, type ApsCommand } from './commands';
 import { apsFrame, ApsFrameType, decodeApsFrame, DeliveryMode, type ApsFrame } from './frames';
 import type { GroupTable } from './group-table';
-import type { SendQueue } from './send-queue';
 import { Reassembly } from './reassembly';
 import { openApsPayload, sealApsFrame } from './security';
+import type { SendQueue } from './send-queue';
 import type { SendingNode } from './transmission';
 
 export interface ReceivingNode extends Pick<SendingNode, 'nib' | 'nwk' | 'addresses' | 'deliver'> {

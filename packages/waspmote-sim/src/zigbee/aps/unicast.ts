@@ -1,5 +1,5 @@
-import { DeliveryStatus, DiscoveryStatus, ReceiveOption, TransmitOption } from '../../api-frame';
 import type { Span } from '../../air/span';
+import { DeliveryStatus, DiscoveryStatus, ReceiveOption, TransmitOption } from '../../api-frame';
 import { US_PER_MS } from '../../time/clock';
 import { UNCONFIRMED } from '../../unconfirmed';
 import { NwkAddress } from '../nwk/addresses';

@@ -1,6 +1,6 @@
 // The payloads of NWK command frames.
-import { ByteReader, ByteWriter, flag, cacheLastResult } from '../../mac/bytes';
 import type { Span } from '../../air/span';
+import { ByteReader, ByteWriter, flag, cacheLastResult } from '../../mac/bytes';
 
 export const NwkCommandId = {
   RouteRequest: 0x01,

@@ -1,6 +1,6 @@
 // NWK frames of ZigBee PRO.
-import { ByteReader, ByteWriter, flag } from '../../mac/bytes';
 import type { Span } from '../../air/span';
+import { ByteReader, ByteWriter, flag } from '../../mac/bytes';
 
 export interface SourceRoute {
   /** The destination's neighbour comes first. */

@@ -1,6 +1,6 @@
 // Makes a node's NWK frames, and applies and checks network security, which every hop does anew.
-import { cacheLastResult } from '../../mac/bytes';
 import type { Span } from '../../air/span';
+import { cacheLastResult } from '../../mac/bytes';
 import type { Nib } from '../nib';
 import type { NetworkKeys } from '../security/network-keys';
 import { KeyId, readSecuredFrame, secure, type SecuredFrame } from '../security/secured-frames';

@@ -1,6 +1,6 @@
 // The auxiliary security header, which follows the header of a secured NWK or APS frame.
-import { ByteReader, ByteWriter, flag } from '../../mac/bytes';
 import type { Span } from '../../air/span';
+import { ByteReader, ByteWriter, flag } from '../../mac/bytes';
 import { ccmOf, TAG_BYTES } from './ccm';
 
 export const KeyId = { Link: 0, Network: 1, Transport: 2 } as const;
