@@ -48,9 +48,6 @@ export class Span {
   }
 
   equals(other: Span): boolean {
-    const { length } = this;
-    if (length !== other.length) return false;
-    for (let i = 0; i < length; i++) if (this.at(i) !== other.at(i)) return false;
-    return true;
+    return this.memory.compare(other.memory, other.start, other.end, this.start, this.end) === 0;
   }
 }

@@ -20,8 +20,11 @@ function keep<Key, Value>(cache: Map<Key, Value>, key: Key, value: Value): Value
 
 const halfToHex = (half: number): string => hexDigits(half >>> 0, 8);
 
-function halvesOf(address: string): { lowHalf: number; highHalf: number } {
-  return { lowHalf: parseInt(address.slice(8), 16) | 0, highHalf: parseInt(address.slice(0, 8), 16) | 0 };
+export function halvesOf(address: string): { lowHalf: number; highHalf: number } {
+  const known = halvesByAddress.get(address);
+  if (known) return known;
+  const halves = { lowHalf: parseInt(address.slice(8), 16) | 0, highHalf: parseInt(address.slice(0, 8), 16) | 0 };
+  return keep(halvesByAddress, address, halves);
 }
 
 /** Reads fields in turn. Past the end it gives zeros, so that a decoder need check `isShort` only once. */
@@ -147,7 +150,7 @@ export class ByteWriter {
   }
 
   address64(address: string): this {
-    const { lowHalf, highHalf } = halvesByAddress.get(address) ?? keep(halvesByAddress, address, halvesOf(address));
+    const { lowHalf, highHalf } = halvesOf(address);
     return this.uint32(lowHalf).uint32(highHalf);
   }
 

@@ -20,6 +20,39 @@ test("the hash and the transport key have the ZigBee specification's values", ()
   expect(keyTransportKey(hex(Buffer.from('ZigBeeAlliance09'))).toUpperCase()).toBe('4BAB0F173E1434A2D572E1C1EF478782');
 });
 
+const nonceIn = (nonce: Buffer) => ({
+  lowHalf: nonce.readInt32LE(0),
+  highHalf: nonce.readInt32LE(4),
+  frameCounter: nonce.readUInt32LE(8),
+  control: nonce[12]!,
+});
+
+function sealedByNode(key: string, nonce: Buffer, header: Buffer, plain: Buffer) {
+  const cipher = createCipheriv('aes-128-ccm', bytes(key), nonce, { authTagLength: 4 });
+  cipher.setAAD(header, { plaintextLength: plain.length });
+  return Buffer.concat([header, cipher.update(plain), cipher.final(), cipher.getAuthTag()]);
+}
+
+test("CCM still gives what Node's own gives when frames follow each other, or differ in one thing only", () => {
+  const frame = fc.record({
+    key: fc.oneof({ weight: 9, arbitrary: fc.constant(NETWORK_KEY) }, fc.constant('F0'.repeat(16))),
+    changedByte: fc.option(fc.constantFrom(0, 4, 12), { freq: 2 }),
+    step: fc.constantFrom(1, 1, 1, 0, -1, 7, 8),
+    plain: fc.constantFrom(0, 5, 96, 97, 130).chain((length) => buffer(length, length)),
+  });
+  const property = fc.property(fc.constantFrom(0, 0xfa, -5), fc.array(frame, { minLength: 30 }), (counter, frames) => {
+    for (const { key, changedByte, step, plain } of frames) {
+      const [nonce, header] = [bytes('C3B2A14000A21300 00000000 2D'), bytes('C0FFEE')];
+      nonce.writeInt32LE((counter += step), 8);
+      if (changedByte !== null) nonce[changedByte]! ^= 8;
+      const sealed = Buffer.concat([header, plain, Buffer.alloc(4)]);
+      ccmOf(key).encrypt(nonceIn(nonce), Span.of(sealed), header.length);
+      expect(hex(sealed)).toBe(hex(sealedByNode(key, nonce, header, plain)));
+    }
+  });
+  fc.assert(property, { seed: 3610, numRuns: 50 });
+});
+
 test("CCM gives what Node's own gives, and refuses any changed bit", () => {
   const keys = fc.constantFrom(NETWORK_KEY, 'F0'.repeat(16));
   const property = fc.property(
@@ -28,13 +61,11 @@ test("CCM gives what Node's own gives, and refuses any changed bit", () => {
     buffer(1, 60),
     buffer(0, 100),
     fc.nat(),
-    (key, nonce, header, plain, bit) => {
-      const cipher = createCipheriv('aes-128-ccm', bytes(key), nonce, { authTagLength: 4 });
-      cipher.setAAD(header, { plaintextLength: plain.length });
-      const sealed = Buffer.concat([cipher.update(plain), cipher.final(), cipher.getAuthTag()]);
+    (key, nonceBytes, header, plain, bit) => {
+      const nonce = nonceIn(nonceBytes);
       const frame = Buffer.concat([header, plain, Buffer.alloc(4)]);
       ccmOf(key).encrypt(nonce, Span.of(frame), header.length);
-      expect(frame).toEqual(Buffer.concat([header, sealed]));
+      expect(frame).toEqual(sealedByNode(key, nonceBytes, header, plain));
 
       const decrypt = (secured: Buffer) => ccmOf(key).decrypt(nonce, Span.of(secured), header.length);
       const damaged = Buffer.from(frame);

@@ -5,79 +5,97 @@
 import { Buffer } from 'node:buffer';
 import { createCipheriv, type Cipher } from 'node:crypto';
 import type { Span } from '../../air/span';
+import { BLOCK_BYTES, keyStream, wordsOf, writeBlock, type Nonce } from './key-stream';
 
 export const TAG_BYTES = 4;
-const BLOCK_BYTES = 16;
-/** The first bytes of the two kinds of block: a 2-byte length, and for the tag, associated data and a size of 4. */
-const COUNTER_FLAGS = 0x01;
+/** The first byte of the tag's input, which stands for a 2-byte length, associated data and a tag of 4 bytes. */
 const TAG_FLAGS = 0x49;
 const MOST_KEPT_KEYS = 64;
 
 const wholeBlocks = (bytes: number): number => BLOCK_BYTES * Math.ceil(bytes / BLOCK_BYTES);
 
-const workspaces: Buffer[] = [];
+/** Room for the tag's input, which the cipher has finished with by the time it returns. */
+const workspaces: { bytes: Buffer; words: DataView }[] = [];
 
-/** Room for a cipher's input, which it has finished with by the time it returns. */
-const workspaceOf = (bytes: number): Buffer => (workspaces[bytes / BLOCK_BYTES] ??= Buffer.alloc(bytes));
+function workspaceOf(size: number): (typeof workspaces)[number] {
+  const index = size / BLOCK_BYTES;
+  while (workspaces.length <= index) {
+    const bytes = Buffer.alloc(workspaces.length * BLOCK_BYTES);
+    workspaces.push({ bytes, words: wordsOf(bytes) });
+  }
+  return workspaces[index]!;
+}
 
+const int32At = (bytes: Buffer, at: number): number =>
+  bytes[at]! | (bytes[at + 1]! << 8) | (bytes[at + 2]! << 16) | (bytes[at + 3]! << 24);
+
+/** Most frames lie in the same memory as the one before, so its view is kept. */
+let viewed: { memory: Buffer; words: DataView } | undefined;
+
+function viewOf({ memory }: Span): DataView {
+  if (viewed?.memory !== memory) viewed = { memory, words: wordsOf(memory) };
+  return viewed.words;
+}
+
+/** It works on words where it can, because a loop over bytes would cost more than AES does. */
 class Ccm {
   private readonly blocks: Cipher;
   private readonly chain: Cipher;
   /** The last block that `chain` gave, which it will mix into the next. */
-  private readonly chained = Buffer.alloc(BLOCK_BYTES);
+  private readonly chained = new Int32Array(BLOCK_BYTES / 4);
 
   constructor(key: Buffer) {
     this.blocks = createCipheriv('aes-128-ecb', key, null).setAutoPadding(false);
-    this.chain = createCipheriv('aes-128-cbc', key, this.chained).setAutoPadding(false);
+    this.chain = createCipheriv('aes-128-cbc', key, Buffer.alloc(BLOCK_BYTES)).setAutoPadding(false);
   }
 
   /** Works in place. `frame` has `clearBytes` that are only authenticated, then the message, then room for the tag. */
-  encrypt(nonce: Buffer, frame: Span, clearBytes: number): void {
-    const tagStart = frame.length - TAG_BYTES;
-    const tag = this.tagOf(nonce, frame.slice(0, clearBytes), frame.slice(clearBytes, tagStart));
-    for (let i = 0; i < TAG_BYTES; i++) frame.set(tagStart + i, tag[i]!);
-    this.mixKeyStream(nonce, frame.slice(clearBytes, frame.length));
+  encrypt(nonce: Nonce, frame: Span, clearBytes: number): void {
+    viewOf(frame).setInt32(frame.end - TAG_BYTES, this.tagOf(nonce, frame, clearBytes), true);
+    this.mixKeyStream(nonce, frame, clearBytes);
   }
 
   /** Works in place. False if the tag does not verify. */
-  decrypt(nonce: Buffer, frame: Span, clearBytes: number): boolean {
-    const tagStart = frame.length - TAG_BYTES;
-    if (tagStart < clearBytes) return false;
-    this.mixKeyStream(nonce, frame.slice(clearBytes, frame.length));
-    const tag = this.tagOf(nonce, frame.slice(0, clearBytes), frame.slice(clearBytes, tagStart));
-    for (let i = 0; i < TAG_BYTES; i++) if (frame.at(tagStart + i) !== tag[i]) return false;
-    return true;
+  decrypt(nonce: Nonce, frame: Span, clearBytes: number): boolean {
+    if (frame.length - TAG_BYTES < clearBytes) return false;
+    this.mixKeyStream(nonce, frame, clearBytes);
+    return viewOf(frame).getInt32(frame.end - TAG_BYTES, true) === this.tagOf(nonce, frame, clearBytes);
   }
 
   /** The stream's first block is for the tag, and the rest for the message. */
-  private mixKeyStream(nonce: Buffer, { memory, start, length }: Span): void {
-    const messageBytes = length - TAG_BYTES;
-    const counters = workspaceOf(BLOCK_BYTES + wholeBlocks(messageBytes));
-    for (let offset = 0; offset < counters.length; offset += BLOCK_BYTES) {
-      counters[offset] = COUNTER_FLAGS;
-      counters.set(nonce, offset + 1);
-      counters.writeUInt16BE(offset / BLOCK_BYTES, offset + 14);
-    }
-    const stream = this.blocks.update(counters);
-    for (let i = 0; i < messageBytes; i++) memory[start + i]! ^= stream[BLOCK_BYTES + i]!;
-    for (let i = 0; i < TAG_BYTES; i++) memory[start + messageBytes + i]! ^= stream[i]!;
+  private mixKeyStream(nonce: Nonce, frame: Span, clearBytes: number): void {
+    const words = viewOf(frame);
+    const tagStart = frame.end - TAG_BYTES;
+    let at = frame.start + clearBytes;
+    const { words: stream, start } = keyStream(this.blocks, nonce, BLOCK_BYTES + wholeBlocks(tagStart - at));
+    const shift = start + BLOCK_BYTES - at;
+    for (; at + 4 <= tagStart; at += 4) words.setInt32(at, words.getInt32(at) ^ stream.getInt32(at + shift));
+    for (; at < tagStart; at++) words.setUint8(at, words.getUint8(at) ^ stream.getUint8(at + shift));
+    words.setInt32(tagStart, words.getInt32(tagStart) ^ stream.getInt32(start));
   }
 
-  private tagOf(nonce: Buffer, header: Span, plain: Span): Buffer {
-    const plainStart = BLOCK_BYTES + wholeBlocks(2 + header.length);
-    const input = workspaceOf(plainStart + wholeBlocks(plain.length)).fill(0);
-    input[0] = TAG_FLAGS;
-    input.set(nonce, 1);
-    input.writeUInt16BE(plain.length, 14);
-    input.writeUInt16BE(header.length, BLOCK_BYTES);
-    header.copyTo(input, BLOCK_BYTES + 2);
-    plain.copyTo(input, plainStart);
+  private tagOf(nonce: Nonce, frame: Span, clearBytes: number): number {
+    const { chained } = this;
+    const plainBytes = frame.length - TAG_BYTES - clearBytes;
+    const plainStart = BLOCK_BYTES + wholeBlocks(2 + clearBytes);
+    const { bytes, words } = workspaceOf(plainStart + wholeBlocks(plainBytes));
+    writeBlock(words, 0, TAG_FLAGS, nonce, plainBytes);
+    for (let at = BLOCK_BYTES; at < bytes.length; at += 4) words.setInt32(at, 0);
+    words.setUint16(BLOCK_BYTES, clearBytes);
+    copy(viewOf(frame), frame.start, words, BLOCK_BYTES + 2, clearBytes);
+    copy(viewOf(frame), frame.start + clearBytes, words, plainStart, plainBytes);
     // Mixing the last output in twice takes it out again, so the chain starts from zero as CCM requires.
-    for (let i = 0; i < BLOCK_BYTES; i++) input[i]! ^= this.chained[i]!;
-    const output = this.chain.update(input);
-    for (let i = 0; i < BLOCK_BYTES; i++) this.chained[i] = output[output.length - BLOCK_BYTES + i]!;
-    return this.chained;
+    for (let i = 0; i < chained.length; i++) words.setInt32(4 * i, words.getInt32(4 * i, true) ^ chained[i]!, true);
+    const output = this.chain.update(bytes);
+    for (let i = 0; i < chained.length; i++) chained[i] = int32At(output, bytes.length - BLOCK_BYTES + 4 * i);
+    return chained[0]!;
   }
+}
+
+function copy(source: DataView, from: number, target: DataView, to: number, count: number): void {
+  let done = 0;
+  for (; done + 4 <= count; done += 4) target.setInt32(to + done, source.getInt32(from + done, true), true);
+  for (; done < count; done++) target.setUint8(to + done, source.getUint8(from + done));
 }
 
 const ciphers = new Map<string, Ccm>();

@@ -1,7 +1,8 @@
 // The auxiliary security header, which follows the header of a secured NWK or APS frame.
 import type { Span } from '../../air/span';
-import { ByteReader, ByteWriter, flag } from '../../mac/bytes';
+import { ByteReader, ByteWriter, flag, halvesOf } from '../../mac/bytes';
 import { ccmOf, TAG_BYTES } from './ccm';
+import type { Nonce } from './key-stream';
 
 export const KeyId = { Link: 0, Network: 1, Transport: 2 } as const;
 
@@ -24,7 +25,7 @@ export interface AuxiliaryHeader {
 
 /** All that decides what a frame opens to, and that result. */
 interface KnownFrame {
-  readonly frame: Span;
+  frame: Span;
   readonly headerBytes: number;
   readonly key: string;
   readonly sender64: string;
@@ -38,8 +39,10 @@ interface KnownFrame {
 const knownFrames = new Array<KnownFrame | undefined>(256);
 const slotOf = (frame: Span): number => frame.at(frame.length - 1);
 
-const nonceOf = ({ sender64, frameCounter }: AuxiliaryHeader, control: number): Buffer =>
-  new ByteWriter().address64(sender64).uint32(frameCounter).uint8(control).finish();
+function nonceOf({ sender64, frameCounter }: AuxiliaryHeader, control: number): Nonce {
+  const { lowHalf, highHalf } = halvesOf(sender64);
+  return { lowHalf, highHalf, frameCounter, control };
+}
 
 /** Gives the whole frame: the header that `writer` holds, the auxiliary header, the enciphered payload and the tag. */
 export function secure(writer: ByteWriter, payload: Span, auxiliary: AuxiliaryHeader, key: string): Span {
@@ -78,7 +81,11 @@ export function readSecuredFrame(frame: Span, securedBytes: number, source64?: s
   const open = (key: string): Span | undefined => {
     const known = knownFrames[slotOf(frame)];
     const isKnown = known?.key === key && known.sender64 === sender64 && known.headerBytes === headerBytes;
-    if (isKnown && known.frame.equals(frame)) return known.payload;
+    if (isKnown && (known.frame === frame || known.frame.equals(frame))) {
+      // The other receivers of a broadcast get this very span.
+      known.frame = frame;
+      return known.payload;
+    }
     const copy = new ByteWriter().span(frame).toSpan();
     copy.set(headerBytes, control);
     const verifies = ccmOf(key).decrypt(nonceOf(result, control), copy, clearBytes);
