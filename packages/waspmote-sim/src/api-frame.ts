@@ -3,7 +3,7 @@ import * as xbeeLink from 'xbee-link';
 /** The byte that begins every API frame on a radio's serial line. */
 export const START_DELIMITER = 0x7e;
 
-/** What every packet needs of xbee-link. Its exports are getters, which would take a twentieth of a run. */
+/** xbee-link's exports are getters, which are slow to read. Code that runs for every packet takes these from here. */
 export const {
   Address,
   AtStatus,

@@ -15,8 +15,8 @@ const MOST_SIGMAS = 4;
 export type Power = Pick<Station, 'txPowerDbm' | 'ratedPowerDbm' | 'sensitivityDbm'>;
 
 /**
- * The stations that could ever get a frame from one sender. Its thirds hold their indices, the mean RSSI of the links
- * to them, and the fading of those links. In one array they reach the processor's cache together.
+ * The stations that could ever get a frame from one sender. It holds all their indices, then the mean RSSI of each
+ * link, and then the fading of each. In one array they reach the processor's cache together.
  */
 export type Audience = readonly number[];
 

@@ -61,7 +61,7 @@ export class RadioChip implements Transceiver {
   private inFlight: FrameInFlight | undefined;
   /** Ends the present stage of the frame in flight. */
   private readonly alarm: Alarm;
-  /** The sender of the unicast that it received last, and that frame's number on their link. */
+  /** The sender of the frame that it was last asked to acknowledge, and that frame's number on their link. */
   private heardFrom: RadioChip | undefined;
   private heardSerial = 0;
   private broadcasts = 0;
@@ -263,7 +263,7 @@ export class RadioChip implements Transceiver {
       if (broadcastChannels[index] !== transmission.channel) continue;
       const reception = medium.receiveAt(transmission, index, serial, audience[size + i]!, audience[2 * size + i]!);
       tag?.overheard(this.station, reception.loss, reception.rssiDbm);
-      if (!reception.loss) radios[index]!.receive(transmission, frame, reception);
+      if (!reception.loss) radios[index]!.receive(this, serial, transmission, frame, reception);
     }
   }
 
@@ -279,9 +279,7 @@ export class RadioChip implements Transceiver {
         tag?.hopFailed(this.station, receiver.station, reception.loss, resends + 1);
       } else {
         tag?.hopCrossed(this.station, receiver.station, reception.rssiDbm, resends + 1);
-        receiver.heardFrom = this;
-        receiver.heardSerial = serial;
-        receiver.receive(transmission, frame, reception);
+        receiver.receive(this, serial, transmission, frame, reception);
       }
     }
   }
@@ -294,8 +292,12 @@ export class RadioChip implements Transceiver {
     return mix(mix(frameType + 1, counts[frameType]!), resends);
   }
 
-  private receive(transmission: Transmission, { bytes, tag }: AirFrame, signal: Signal): void {
+  private receive(from: RadioChip, serial: number, transmission: Transmission, frame: AirFrame, signal: Signal): void {
+    if (frame.wantsAck) {
+      this.heardFrom = from;
+      this.heardSerial = serial;
+    }
     this.receivingUs += durationUs(transmission);
-    this.listener?.receive(bytes, signal, tag);
+    this.listener?.receive(frame.bytes, signal, frame.tag);
   }
 }

@@ -26,7 +26,7 @@ export function openByteStream(line: HostLine, flowControl: boolean): Duplex {
   const stream = new Duplex({
     read: () => undefined,
     write(bytes: Buffer, _encoding, done) {
-      line.write(Buffer.from(bytes), connection);
+      line.write(bytes, connection);
       if (line.backlogBytes < BACKLOG_LIMIT_BYTES) done();
       else resumeWriter = done;
     },

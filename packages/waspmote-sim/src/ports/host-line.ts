@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer';
 import { SimulationError } from '../errors';
 import type { Uart, UartPeer } from '../xbee/uart';
 import type { Clock } from '../time/clock';
@@ -54,11 +55,10 @@ export class HostLine {
     this.uart.peers.delete(connection);
   }
 
-  /** The bytes must not change afterwards. */
   write(bytes: Buffer, connection: HostConnection): void {
     if (!this.connections.has(connection)) return;
     this.catchUp();
-    this.uart.write(bytes, connection);
+    this.uart.write(Buffer.from(bytes), connection);
   }
 
   unplug(): void {

@@ -76,12 +76,13 @@ function connectToLine(port: MockPortBinding, line: HostLine): void {
     device.data = bytesRead === data.length ? NO_BYTES : data.subarray(bytesRead);
     return { buffer, bytesRead };
   };
-  port.write = (bytes) =>
-    new Promise((resolve) => {
-      port.lastWrite = Buffer.from(bytes);
-      resolve(line.write(port.lastWrite, connection));
-      releaseFakeTicks();
-    });
+  port.write = async (bytes) => {
+    line.write(bytes, connection);
+    // The bytes are on their way, so a close that overtakes the mock's own bookkeeping is no error.
+    if (device.record || device.echo) return withTicksReleased(mock.write.call(port, bytes)).catch(() => undefined);
+    port.lastWrite = Buffer.from(bytes);
+    releaseFakeTicks();
+  };
   port.update = async (options) => {
     await withTicksReleased(mock.update.call(port, options));
     connection.baudRate = options.baudRate;
@@ -96,6 +97,7 @@ function connectToLine(port: MockPortBinding, line: HostLine): void {
   port.getBaudRate = () => withTicksReleased(mock.getBaudRate.call(port));
   port.flush = () => withTicksReleased(mock.flush.call(port));
   port.drain = async () => {
+    await withTicksReleased(Promise.resolve(port.writeOperation)).catch(() => undefined);
     const drained = mock.drain.call(port);
     // `drain` asks for its tick one turn after it starts.
     await Promise.resolve();

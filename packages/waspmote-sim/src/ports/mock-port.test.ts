@@ -37,6 +37,16 @@ test("binding-mock's own hooks work: emitData wakes a waiting reader, and lastWr
   expect([binding.lastWrite, hex(port.read())]).toEqual([QUERY, REPLY]);
 });
 
+test('binding-mock records what is written, if it is told to', async () => {
+  const sim = simulate([gateway]);
+  const port = sim.port('gateway').on('readable', () => {});
+  await once(port, 'open');
+  const binding = port.port as MockPortBinding;
+  binding.port.record = true;
+  expect([await ask(sim, port), await ask(sim, port)]).toEqual([REPLY, REPLY]);
+  expect(hex(binding.recording)).toBe(hex(QUERY).repeat(2));
+});
+
 test('closing cancels the read that is waiting', async () => {
   const sim = simulate([gateway]);
   const port = sim.port('gateway');

@@ -1,4 +1,4 @@
-/** One for each bit of a whole number. */
+/** One for each bit of `filled`. */
 const SLOTS = 32;
 const SLOT_US = 512;
 

@@ -260,6 +260,17 @@ describe('a collector', () => {
       expect(hex(arrived[0]!.nwk!.payload.toBuffer())).toBe(`030C${reversed(sim.node('n2').address16)}`);
     });
 
+    test('keeps its route from a router where the report runs out of hops', async () => {
+      const { sim, hosts } = chain(3, { AR: 0 });
+      await sim.advance('3s');
+      await hosts[1]!.at('NH', '02');
+      sim.apply({ cut: ['n0', 'n1'], for: '20s' });
+      await hosts[2]!.send(COORDINATOR, 'a');
+      await sim.advance('21s');
+      await hosts[2]!.send(COORDINATOR, 'b');
+      expect([hosts[0]!.texts, totalOf(sim, 'routeDiscoveries')]).toEqual([['b'], 0]);
+    });
+
     test('cannot be told if there is no other way, and the report ends without harming any route', async () => {
       const { sim, hosts, frames } = chain(3, { AR: 0 });
       await sim.advance('3s');

@@ -58,6 +58,12 @@ describe('addressing', () => {
     expect(received(c)).toEqual(['0000 all']);
   });
 
+  test('a unicast with option 04 is acknowledged by the radio of another PAN that has the address', async () => {
+    const { a, b, c } = radios({ MY: 1 }, { MY: 2 }, { MY: 3, ID: 0x1234 });
+    expect([await send(a, '0003', 'far', 4), await send(a, '0004', 'nobody', 4)]).toEqual([0, 1]);
+    expect([received(b), received(c)]).toEqual([[], ['0001 far']]);
+  });
+
   test.each([{ CH: 0x0d }, { ID: 1 }, { MY: 3 }])('a radio with %j does not answer, which EA counts', async (other) => {
     const { a, b, packets } = radios({ MY: 1 }, { MY: 2, ...other });
     expect([await send(a, '0002', 'x'), await send(a, '0002', 'unacknowledged', 1)]).toEqual([1, 0]);

@@ -157,7 +157,7 @@ export class Forwarding {
 
   /**
    * Every router has a route to a collector, so the status goes by a random neighbour. The ZigBee specification hands
-   * it on again after each failure. That is left out: each lost acknowledgement doubles it, until it fills the air.
+   * it on again after each failure. That is left out, because each lost acknowledgement would double it.
    */
   private tellCollector({ isCommand, source16: address16, dest16, dest64 }: NwkFrame): void {
     const { neighbours } = this.tables;

@@ -219,6 +219,8 @@ export class NetworkLayer implements MacListener {
   private passOn(frame: NwkFrame, command: NwkCommand | undefined, tag: Tag | undefined): void {
     if (this.poller) return tag?.lost('address-not-found');
     if (command?.id === NwkCommandId.RouteRecord) return this.forwarding.relayRouteRecord(frame, command.relays);
+    // A report's detour can use up its hops, which is then no sign of a loop.
+    if (frame.radius <= 1 && isReportToCollector(command)) return;
     // The route that failed for a child is its parent's.
     if (command?.id === NwkCommandId.NetworkStatus && this.children.get(frame.dest16)) this.forgetFailedRoute(command);
     this.forwarding.relay(frame, tag);

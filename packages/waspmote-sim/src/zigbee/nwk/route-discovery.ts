@@ -184,7 +184,8 @@ export class RouteDiscovery {
     const frame = commandFrame(this.nib, { dest16, dest64: neighbours.get(dest16)?.address64 }, reply);
     const known = routes.get(originator16);
     if (known?.manyToOne && known.nextHop16 !== undefined) {
-      // A route to a collector is given up only for a link that has carried the reply.
+      // A route to a collector is given up only for a link that has carried the reply. If the old route now leads into
+      // a loop, the next route record finds that out.
       return this.hops.send(dest16, frame, undefined, (result) => {
         if (result === 'sent') this.setRoute(originator16, dest16);
       });
