@@ -131,7 +131,6 @@ test('every kind of frame is understood', async () => {
   await gateway.at('NK', '0123456789ABCDEF0123456789ABCDEF');
   await sim.advance('15s');
   sim.apply({ powerOff: 'r2', for: '6s' });
-  // A relay reports a broken route that was found on demand, and not a many-to-one route.
   await gateway.send(far.address, 'lost');
   await sim.advance('20s');
   await gateway.zdo(far.address, 0x34, '01' + '00'.repeat(9));
@@ -156,6 +155,20 @@ test('every kind of frame is understood', async () => {
   const clusters = [0x13, ...asked, ...asked.map((clusterId) => 0x8000 + clusterId)].sort((a, b) => a - b);
   expect(distinct(tshark, 'zbee_aps.zdp_cluster')).toEqual(clusters);
   expect(distinct(tshark, 'zbee_aps.cluster')).toEqual([0x11, 0x15, 0x21, 0x96, 0xa1]);
+});
+
+test('a broken many-to-one route is reported with the address of the sender', async () => {
+  const { sim, tshark, gateway, far } = chain({ SC: 0x10 }, {});
+  await sim.advance('1m');
+  await gateway.at('AR', '00');
+  await sim.advance('3s');
+  sim.apply({ powerOff: 'r2' });
+  await far.send(COORDINATOR, 'lost');
+
+  expectSound(tshark);
+  expect(distinct(tshark, 'zbee_nwk.cmd.status')).toEqual([0x0c]);
+  const named = new Set(tshark('zbee_nwk.cmd.status', 'zbee_nwk.cmd.route.dest'));
+  expect([...named].map(Number)).toEqual([parseInt(sim.node('r4').address16!, 16)]);
 });
 
 test('a plain network has the header bits of captured XBees, and a multicast names its group', async () => {
