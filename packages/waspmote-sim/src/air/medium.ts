@@ -24,6 +24,8 @@ export interface Transmission {
   overlaps: number[] | undefined;
 }
 
+export const durationUs = ({ startUs, endUs }: Transmission): number => endUs - startUs;
+
 export type AirLoss = 'weak-signal' | 'link-cut' | 'collision' | 'jammed' | 'not-listening';
 
 export interface Reception extends Signal {
@@ -141,7 +143,7 @@ export class Medium {
   /** One draw is held against each cause in turn, so the loss is put down to the mildest that explains it. */
   private lossOf(transmission: Transmission, index: number, rssiDbm: number, draw: number): AirLoss | null {
     if (rssiDbm === -Infinity) return 'link-cut';
-    const bytes = (transmission.endUs - transmission.startUs) / US_PER_BYTE;
+    const bytes = durationUs(transmission) / US_PER_BYTE;
     const noiseDbm = this.links.noisesDbm[index]!;
     const snrDb = rssiDbm - noiseDbm;
     if (snrDb < ERROR_FREE_SNR_DB && draw >= successRate(fromDb(snrDb), bytes)) return 'weak-signal';

@@ -4,7 +4,7 @@ import type { LossReason } from '../trace/loss';
 import { UNCONFIRMED } from '../unconfirmed';
 import { fromDb } from './error-rate';
 import type { IdleTraffic } from './idle-traffic';
-import type { Medium, Transmission } from './medium';
+import { durationUs, type Medium, type Transmission } from './medium';
 import type { Span } from './span';
 import type { Station } from './station';
 import type { Addressee, AirFrame, Signal, Transceiver, TransceiverListener } from './transceiver';
@@ -15,8 +15,6 @@ const FCS_BYTES = 2;
 const NO_CHANNEL = -1;
 const FRAME_TYPE_BITS = 0x07;
 const NO_RADIOS: readonly RadioChip[] = [];
-
-const durationUs = ({ startUs, endUs }: Transmission): number => endUs - startUs;
 
 /** Sees each frame as it is put on the air. `receiver` is the radio that it names, if there is one. */
 export type Sniffer = (transmission: Transmission, bytes: Span, receiver: Station | undefined) => void;

@@ -27,6 +27,9 @@ export function halvesOf(address: string): { lowHalf: number; highHalf: number }
   return keep(halvesByAddress, address, halves);
 }
 
+export const int32At = (bytes: Buffer, at: number): number =>
+  bytes[at]! | (bytes[at + 1]! << 8) | (bytes[at + 2]! << 16) | (bytes[at + 3]! << 24);
+
 /** Reads fields in turn. Past the end it gives zeros, so that a decoder need check `isShort` only once. */
 export class ByteReader {
   // Only declared, for the same reason as in Span.
@@ -88,10 +91,8 @@ export class ByteReader {
   }
 
   private int32(): number {
-    const { memory, offset } = this;
     this.offset += 4;
-    if (this.isShort) return 0;
-    return memory[offset]! | (memory[offset + 1]! << 8) | (memory[offset + 2]! << 16) | (memory[offset + 3]! << 24);
+    return this.isShort ? 0 : int32At(this.memory, this.offset - 4);
   }
 }
 

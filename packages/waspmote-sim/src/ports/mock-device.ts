@@ -39,7 +39,10 @@ export class MockDevice {
   }
 }
 
-/** binding-mock has no hook for writes and cannot be unplugged, so the port's reads and writes are replaced. */
+/**
+ * binding-mock has no hook for writes and cannot be unplugged, so the port's reads and writes are replaced. They skip
+ * the mock's own, which wait for several ticks, unless it has been told to record or echo.
+ */
 function connectToLine(port: MockPortBinding, line: HostLine): void {
   const device = port.port;
   let unplugged: Error | undefined;

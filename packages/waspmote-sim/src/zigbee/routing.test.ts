@@ -260,7 +260,7 @@ describe('a collector', () => {
       expect(hex(arrived[0]!.nwk!.payload.toBuffer())).toBe(`030C${reversed(sim.node('n2').address16)}`);
     });
 
-    test('keeps its route from a router where the report runs out of hops', async () => {
+    test('loses no route at the router where the report runs out of hops', async () => {
       const { sim, hosts } = chain(3, { AR: 0 });
       await sim.advance('3s');
       await hosts[1]!.at('NH', '02');

@@ -5,6 +5,7 @@
 import { Buffer } from 'node:buffer';
 import { createCipheriv, type Cipher } from 'node:crypto';
 import type { Span } from '../../air/span';
+import { int32At } from '../../mac/bytes';
 import { BLOCK_BYTES, keyStream, wordsOf, writeBlock, type Nonce } from './key-stream';
 
 export const TAG_BYTES = 4;
@@ -25,9 +26,6 @@ function workspaceOf(size: number): (typeof workspaces)[number] {
   }
   return workspaces[index]!;
 }
-
-const int32At = (bytes: Buffer, at: number): number =>
-  bytes[at]! | (bytes[at + 1]! << 8) | (bytes[at + 2]! << 16) | (bytes[at + 3]! << 24);
 
 /** Most frames lie in the same memory as the one before, so its view is kept. */
 let viewed: { memory: Buffer; words: DataView } | undefined;
